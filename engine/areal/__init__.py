@@ -1,0 +1,1 @@
+"""Rainfall over an area: Thiessen weights and areal reduction."""

@@ -1,0 +1,67 @@
+"""A catchment's boundary, laid flat on the ground."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from .ground import GroundPlane
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """Rings in kilometres on `plane`: outer ones anticlockwise, and holes clockwise."""
+
+    plane: GroundPlane
+    rings: tuple[Floats, ...]
+
+    @classmethod
+    def from_degrees(
+        cls, polygons: Sequence[Sequence[Floats]], plane: GroundPlane | None = None
+    ) -> Outline:
+        """From valid polygons, each an outer ring and then its holes, in either direction."""
+        plane = plane or GroundPlane.around(np.concatenate([rings[0] for rings in polygons]))
+        rings = []
+        for polygon in polygons:
+            for index, ring in enumerate(map(plane.project, polygon)):
+                rings.append(ring if (signed_area(ring) > 0) == (index == 0) else ring[::-1])
+        return cls(plane, tuple(rings))
+
+    @property
+    def area_km2(self) -> float:
+        """The true area."""
+        return sum(map(signed_area, self.rings))
+
+    @property
+    def vertices(self) -> Floats:
+        """The corners of every ring."""
+        return np.concatenate(self.rings)
+
+
+def signed_area(ring: Floats) -> float:
+    """Positive for an anticlockwise ring. The first corner need not be repeated."""
+    if len(ring) < 3:
+        return 0.0
+    x, y = (ring - ring[0]).T
+    return float(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2
+
+
+def clipped(ring: Floats, normal: Floats, limit: float) -> Floats:
+    """The part of a ring where ``point . normal <= limit`` (Sutherland-Hodgman).
+
+    Where a concave ring falls into pieces they stay joined along the cut, which adds no area.
+    """
+    excess = ring @ normal - limit
+    inside = excess <= 0
+    if inside.all():
+        return ring
+    following = np.arange(1, len(ring) + 1) % len(ring)
+    crosses = inside != inside[following]
+    here, there = np.flatnonzero(crosses), following[crosses]
+    share = excess[here] / (excess[here] - excess[there])
+    candidates = np.repeat(ring[:, None], 2, axis=1)
+    candidates[here, 1] += share[:, None] * (ring[there] - ring[here])
+    return candidates[np.column_stack((inside, crosses))]

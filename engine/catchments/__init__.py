@@ -1,0 +1,1 @@
+"""Catchments: how fast they respond, and how much rain runs off them."""

@@ -1,0 +1,87 @@
+"""The one decorator behind which numba is optional."""
+
+from __future__ import annotations
+
+import threading
+import warnings
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar, cast
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_lock = threading.Lock()
+_failure: str | None = None
+
+
+def failure() -> str | None:
+    """Why kernels have run without numba in this process, or None if none has."""
+    return _failure
+
+
+def kernel(plain: Callable[..., Any] | None = None) -> Callable[[Function], Function]:
+    """Compile a function with numba when it is first called, free of the GIL.
+
+    Where numba is absent or broken, `plain` runs instead: a whole-array twin with the same
+    answers, or by default the function itself. A kernel raises nothing, calls no other kernel,
+    and can safely be run twice.
+    """
+
+    def decorate(loops: Function) -> Function:
+        return cast(Function, _Kernel(loops, plain or loops))
+
+    return decorate
+
+
+class _Kernel:
+    def __init__(self, loops: Callable[..., Any], plain: Callable[..., Any]) -> None:
+        self.__doc__ = loops.__doc__
+        self.loops = loops
+        self.plain = plain
+        self._candidates = _compilations(loops)
+        self._chosen: Callable[..., Any] | None = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        while True:
+            with _lock:
+                if self._chosen is None:
+                    self._chosen = next(self._candidates, self.plain)
+                chosen = self._chosen
+            if chosen is self.plain:
+                return chosen(*arguments)
+            try:
+                return chosen(*arguments)
+            except MemoryError:
+                raise
+            except Exception as error:
+                with _lock:
+                    if self._chosen is chosen:
+                        self._chosen = next(self._candidates, None) or self._give_up(error)
+
+    def _give_up(self, error: Exception) -> Callable[..., Any]:
+        _record(error)
+        return self.plain
+
+
+def _compilations(loops: Callable[..., Any]) -> Iterator[Callable[..., Any]]:
+    """The function compiled with a disk cache, then without: a cache can be stale or read-only."""
+    try:
+        with warnings.catch_warnings():  # QGIS would show numba's own deprecations to the user.
+            warnings.simplefilter("ignore", DeprecationWarning)
+            import numba
+    except Exception as error:  # A numba built for another NumPy raises SystemError.
+        _record(error)
+        return
+    # The cache file takes this name, and only serves the package name that wrote it.
+    loops.__qualname__ = f"{loops.__module__.partition('.')[0]}.{loops.__name__}"
+    for cache in (True, False):
+        try:
+            yield numba.njit(nogil=True, cache=cache, error_model="numpy")(loops)
+        except Exception as error:
+            if not cache:
+                _record(error)
+
+
+def _record(error: Exception) -> None:
+    global _failure
+    first_line = str(error).strip().partition("\n")[0]
+    _failure = f"{type(error).__name__}: {first_line}"

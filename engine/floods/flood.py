@@ -1,0 +1,53 @@
+"""What every flood method returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..messages import distinct, tr
+from ..storms.depths import DesignDepth
+
+#: 1 mm/h over 1 km2, in m3/s. Textbooks round it to 0.278.
+M3S_PER_MM_H_KM2 = 1 / 3.6
+
+
+@dataclass(frozen=True, eq=False)
+class Flood:
+    """The hydrograph from one design storm. Flow is linear between the times."""
+
+    #: Written to the `method` field, and never translated.
+    method: str
+    storm: DesignDepth
+    times_h: Floats
+    flows_m3s: Floats
+    #: The method's main figures, for a reviewer.
+    details: str
+    doubts: Sequence[str] = ()
+
+    @property
+    def peak_m3s(self) -> float:
+        """The highest flow."""
+        return float(self.flows_m3s.max())
+
+    @property
+    def volume_m3(self) -> float:
+        """The volume under the hydrograph."""
+        return 1800 * float(np.diff(self.times_h) @ (self.flows_m3s[1:] + self.flows_m3s[:-1]))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The method's own warnings, then those of the rainfall behind it."""
+        point = tr('The rainfall has no areal reduction. Run "Apply areal reduction" first.')
+        return distinct(self.doubts, [point] if self.storm.arf is None else [], self.storm.warnings)
+
+
+def area_doubts(method: str, area_km2: float, least_km2: float, most_km2: float) -> Iterable[str]:
+    """A warning if a catchment is outside the sizes that a method is meant for."""
+    if area_km2 < least_km2:
+        yield tr("{method} is meant for {area:,g} km² or more.", method=method, area=least_km2)
+    if area_km2 > most_km2:
+        yield tr("{method} is meant for {area:,g} km² or less.", method=method, area=most_km2)

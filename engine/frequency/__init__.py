@@ -1,0 +1,1 @@
+"""Frequency analysis: sample statistics, distributions and confidence bounds."""

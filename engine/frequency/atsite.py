@@ -1,0 +1,118 @@
+"""Design rainfall from one gauge's own annual maxima."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..messages import InputError, tr
+from ..records.maxima import AnnualMaxima
+from ..storms.depths import DesignDepth
+from .bounds import DRAWS, BoundsSimulation
+from .distributions import Distribution, Parameters
+
+ADVISED_YEARS = 30  # DWS (2023), section 3.2
+_AS_GOOD_AS_NEVER = 1e9
+
+
+@dataclass(frozen=True)
+class SiteFit:
+    """A distribution fitted to one series of maxima, and the depths that it gives."""
+
+    maxima: AnnualMaxima
+    parameters: Parameters
+    depths: list[DesignDepth]
+
+
+class AtSiteAnalysis:
+    """Fits series of maxima one by one, with 90 % bounds unless `draws` is 0."""
+
+    def __init__(
+        self,
+        distribution: Distribution,
+        return_periods: Sequence[float],
+        *,
+        min_years: int = 10,
+        draws: int = DRAWS,
+        seed: int = 1,
+    ) -> None:
+        self._distribution, self._periods, self._min_years = distribution, return_periods, min_years
+        self._simulation = (
+            BoundsSimulation(distribution, return_periods, draws, seed) if draws else None
+        )
+
+    def fit(self, maxima: AnnualMaxima) -> SiteFit:
+        """Raises `InputError` for a series that no distribution should be fitted to."""
+        sample = maxima.depths_mm
+        self._screen(sample)
+        parameters = self._distribution.fit(sample)
+        quantiles = self._distribution.quantiles(parameters, self._periods)
+        if not (np.isfinite(quantiles) & (quantiles > 0)).all():
+            raise InputError(
+                tr("{name} gives no positive depths for its maxima.", name=self._distribution.name)
+            )
+        lower = upper = [None] * len(quantiles)
+        if self._simulation:
+            low, high = self._simulation.bounds(sample)
+            lower, upper = low.clip(0, quantiles).tolist(), np.maximum(high, quantiles).tolist()
+        doubts = (*maxima.warnings, *self._doubts(sample, parameters))
+        beyond = (tr("The return period is more than twice the record length."),)
+        depths = [
+            DesignDepth(
+                maxima.duration_h,
+                maxima.basis,
+                period,
+                depth_mm,
+                lower_mm,
+                upper_mm,
+                mean_mm=float(sample.mean()),
+                method=self._distribution.key,
+                warnings=doubts + beyond if period > 2 * len(sample) else doubts,
+            )
+            for period, depth_mm, lower_mm, upper_mm in zip(
+                self._periods, quantiles.tolist(), lower, upper
+            )
+        ]
+        return SiteFit(maxima, parameters, depths)
+
+    def _screen(self, sample: Floats) -> None:
+        if len(sample) < self._min_years:
+            raise InputError(
+                tr(
+                    "It has {years} complete years; at least {least} are needed. "
+                    'Lower "Minimum years", or use a longer record.',
+                    years=len(sample),
+                    least=self._min_years,
+                )
+            )
+        values, counts = np.unique(sample, return_counts=True)
+        if 2 * counts.max() > len(sample) or len(values) < 3:
+            raise InputError(
+                tr(
+                    "{count} of its {years} annual maxima are {depth:g} mm. Check the record.",
+                    count=counts.max(),
+                    years=len(sample),
+                    depth=values[counts.argmax()],
+                )
+            )
+        if self._distribution.logarithmic and values[0] <= 0:
+            raise InputError(
+                tr(
+                    "It has an annual maximum of 0 mm, which has no logarithm. "
+                    "Check that year, or choose another distribution."
+                )
+            )
+
+    def _doubts(self, sample: Floats, parameters: Parameters) -> Iterator[str]:
+        if len(sample) < ADVISED_YEARS:
+            yield tr(
+                "The record is shorter than the {years} years that DWS advises.",
+                years=ADVISED_YEARS,
+            )
+        if sample.min() == 0:
+            yield tr("A year has no rain at all; missing days may have been recorded as 0.")
+        if self._distribution.quantiles(parameters, [_AS_GOOD_AS_NEVER])[0] < sample.max():
+            yield tr("The fitted curve never reaches the largest recorded depth.")

@@ -1,0 +1,37 @@
+"""What the engine says to people: translatable text, and the error for bad input."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+_translate: Callable[[str], str] = str
+
+
+class InputError(ValueError):
+    """The input cannot give a sound answer. The message names the cause and the way out."""
+
+
+def use_translator(translate: Callable[[str], str]) -> None:
+    """Send all text through the host application's translation catalogue."""
+    global _translate
+    _translate = translate
+
+
+def tr(text: str, /, **values: object) -> str:
+    """Translate a literal string, then fill its ``{placeholders}``."""
+    translated = _translate(text)
+    return translated.format(**values) if values else translated
+
+
+def listing(names: Iterable[object], most: int = 12) -> str:
+    """Join names for a message, and count those that do not fit."""
+    texts = [str(name) for name in names]
+    shown = ", ".join(texts[:most])
+    if len(texts) <= most:
+        return shown
+    return tr("{names} and {count} more", names=shown, count=len(texts) - most)
+
+
+def distinct(*groups: Iterable[str]) -> tuple[str, ...]:
+    """Merge groups of messages in order, without repeats or blanks."""
+    return tuple(dict.fromkeys(text for group in groups for text in group if text))

@@ -1,0 +1,1 @@
+"""Rainfall records: reading them, storing them, and their annual maxima."""

@@ -1,0 +1,189 @@
+"""From a file, or a folder of files, to a regular series for each gauge."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Integers
+from ..messages import InputError, listing, tr
+from ..progress import Progress, part, unwatched
+from ..quantities import MINUTES_A_DAY, duration_text
+from .layout import NoRainfallTable
+from .series import Series
+from .tables import Readings, ReadOptions, Table, read_table
+
+_SUFFIXES = (".csv", ".tsv", ".txt")
+# A record that lists fewer than 1 in 20 of its steps, and is this long, has a mistyped year.
+_SPARSEST = 20
+_ALWAYS_ALLOWED_STEPS = 100_000
+# Usual gaps of two to four days are a daily record with holes. Longer ones are another step.
+_DAYS_SKIPPED = tuple(days * MINUTES_A_DAY for days in (2, 3, 4))
+
+
+@dataclass(frozen=True)
+class Imported:
+    """The gauges that were read, why each other one was not, and what the user should know."""
+
+    records: dict[str, Series] = field(default_factory=dict)
+    faults: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class _Clock:
+    """Where listed values fall in a regular series. `slots` is None if they fill it in order."""
+
+    start: np.datetime64
+    step_min: int
+    count: int
+    slots: Integers | None
+
+
+def import_rainfall(path: Path, options: ReadOptions, progress: Progress = unwatched) -> Imported:
+    """Read a wide or long CSV file, or every such file in a folder.
+
+    A gauge may be spread over several files. Rows that are absent are missing, never dry.
+    """
+    imported = Imported()
+    parts: dict[str, list[Readings]] = defaultdict(list)
+    codes: Counter[str] = Counter()
+    for name, table in _tables(path, options, imported, part(progress, 0, 0.9)).items():
+        imported.notes.append(_understood(name, table))
+        imported.faults.update({gauge: f"{name}: {why}" for gauge, why in table.faults.items()})
+        codes += table.codes
+        for gauge, readings in table.readings.items():
+            parts[gauge].append(readings)
+    if codes:
+        counts = listing(f"{code} ({count})" for code, count in codes.most_common())
+        imported.warnings.append(tr("These values were read as missing: {codes}.", codes=counts))
+
+    minutes, clock = None, None
+    for done, (gauge, listed) in enumerate(parts.items()):
+        progress(0.9 + 0.1 * done / len(parts))
+        if gauge in imported.faults:
+            continue
+        readings = _joined(listed)
+        try:
+            if clock is None or readings.minutes is not minutes:
+                minutes, clock = readings.minutes, _find_clock(readings.minutes)
+            imported.records[gauge] = _regular(readings, clock).trimmed()
+        except InputError as error:
+            imported.faults[gauge] = str(error)
+    return imported
+
+
+def _tables(
+    path: Path, options: ReadOptions, imported: Imported, progress: Progress
+) -> dict[str, Table]:
+    files = [path]
+    if path.is_dir():
+        files = sorted(file for file in path.iterdir() if _is_table(file))
+    tables, failures = {}, []
+    for done, file in enumerate(files):
+        try:
+            stage = part(progress, done / len(files), (done + 1) / len(files))
+            tables[file.name] = read_table(file, options, stage)
+        except InputError as error:
+            failures.append(f"{file.name}: {error}")
+            skipped = tr("{name} is left out. {reason}", name=file.name, reason=error)
+            expected = isinstance(error, NoRainfallTable) and "station" in file.name.lower()
+            (imported.notes if expected else imported.warnings).append(skipped)
+    if not tables:
+        nothing = tr("The folder {path} holds no .csv, .tsv or .txt file.", path=path)
+        raise InputError("\n".join(failures[:5]) or nothing)
+    return tables
+
+
+def _is_table(file: Path) -> bool:
+    name = file.name.lower().removesuffix(".gz")
+    return file.is_file() and name.endswith(_SUFFIXES) and not name.startswith((".", "~"))
+
+
+def _understood(name: str, table: Table) -> str:
+    shape = tr("wide") if table.layout.station_column is None else tr("long")
+    note = tr(
+        "{name}: a {shape} table of {count} gauge(s), read as millimetres.",
+        name=name,
+        shape=shape,
+        count=len(table.readings),
+    )
+    if table.layout.ignored:
+        note += " " + tr("Columns not used: {names}.", names=listing(table.layout.ignored))
+    return note
+
+
+def _joined(parts: list[Readings]) -> Readings:
+    if len(parts) == 1:
+        return parts[0]
+    return Readings(
+        np.concatenate([readings.minutes for readings in parts]),
+        np.concatenate([readings.depths_mm for readings in parts]),
+    )
+
+
+def _find_clock(minutes: Integers) -> _Clock:
+    in_order = bool((minutes[1:] > minutes[:-1]).all())
+    stamps = minutes if in_order else np.unique(minutes)
+    if len(stamps) < 2:
+        raise InputError(tr("It has only one date."))
+    gaps = np.diff(stamps)
+    sizes, counts = np.unique(gaps, return_counts=True)
+    step = int(sizes[counts.argmax()])
+    if step in _DAYS_SKIPPED:
+        step = MINUTES_A_DAY
+    if MINUTES_A_DAY % step:
+        raise InputError(
+            tr(
+                "Its usual step is {step}. The step must be a day, or divide one.",
+                step=duration_text(step / 60, in_days=True),
+            )
+        )
+    if (sizes % step).any():
+        raise InputError(
+            tr(
+                "The stamp {time} is off its step of {step}. The step must be regular.",
+                time=_time_text(stamps[1:][gaps % step > 0][0]),
+                step=duration_text(step / 60, in_days=True),
+            )
+        )
+    count = int(stamps[-1] - stamps[0]) // step + 1
+    if count > max(_ALWAYS_ALLOWED_STEPS, _SPARSEST * len(stamps)):
+        raise InputError(
+            tr(
+                "It jumps from {before} to {after}. Check the years, and list dry steps as 0.",
+                before=_time_text(stamps[gaps.argmax()]),
+                after=_time_text(stamps[gaps.argmax() + 1]),
+            )
+        )
+    slots = None if in_order and count == len(minutes) else (minutes - stamps[0]) // step
+    return _Clock(np.datetime64(int(stamps[0]), "m"), step, count, slots)
+
+
+def _regular(readings: Readings, clock: _Clock) -> Series:
+    if clock.slots is None:
+        return Series.observed(clock.start, clock.step_min, readings.depths_mm)
+    present = ~np.isnan(readings.depths_mm)
+    slots, listed = clock.slots[present], readings.depths_mm[present]
+    depths_mm = np.full(clock.count, np.nan, np.float32)
+    depths_mm[slots] = listed
+    if (disagree := depths_mm[slots] != listed).any():
+        first = disagree.argmax()
+        raise InputError(
+            tr(
+                "{time} is listed twice, with {one:g} and {other:g} mm. Remove one of the rows, "
+                "or the file that repeats them.",
+                time=_time_text(readings.minutes[present][first]),
+                one=listed[first],
+                other=depths_mm[slots[first]],
+            )
+        )
+    return Series.observed(clock.start, clock.step_min, depths_mm)
+
+
+def _time_text(minutes: int) -> str:
+    return str(np.datetime64(int(minutes), "m")).replace("T", " ").removesuffix(" 00:00")

@@ -1,0 +1,122 @@
+"""Annual maximum rainfall over moving windows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Integers, Times
+from ..compiled import kernel
+from ..messages import tr
+from ..quantities import MINUTES_A_DAY, duration_text
+from ..storms.depths import Basis
+from .series import Flag, Series
+from .years import YearRule, split_years
+
+# Windows are summed in whole ten-thousandths of a millimetre: exact, so ties always go to the
+# earlier window, with or without numba.
+_UNITS_A_MM = 10_000.0
+_DEFERRED = int(Flag.DEFERRED)
+# DWS (2023, Table 3-2) stops correcting fixed windows beyond seven steps.
+_STEPS_FOR_TRUE_PEAK = 8
+
+
+@dataclass(frozen=True, eq=False)
+class AnnualMaxima:
+    """One record's largest depth of one duration in each complete year."""
+
+    duration_h: float
+    basis: Basis
+    years: Integers
+    depths_mm: Floats
+    #: The stamp of each window's last step, where known.
+    times: Times | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def window_steps(duration_h: float, step_min: int) -> int | None:
+    """The steps in a window, or None where the step does not divide the duration."""
+    steps, rest = divmod(round(duration_h * 3600), step_min * 60)
+    return steps if steps and not rest else None
+
+
+def annual_maxima(
+    series: Series, durations_h: Sequence[float], rule: YearRule
+) -> list[AnnualMaxima]:
+    """The maxima for each duration that is a whole number of steps.
+
+    A window belongs to the year of its last step. It is skipped if it has a gap, or if it holds
+    only part of an accumulated total.
+    """
+    windows = {h: steps for h in durations_h if (steps := window_steps(h, series.step_min))}
+    years = split_years(series, rule)
+    edges = np.ascontiguousarray(years.edges)
+    lengths = np.array(list(windows.values()), np.int64)
+    totals, last_steps = _largest_windows(series.depths_mm, series.flags, edges, lengths)
+    basis = Basis.FIXED if series.step_min >= MINUTES_A_DAY else Basis.CONTINUOUS
+    found = []
+    for (duration_h, steps), total, last in zip(windows.items(), totals, last_steps):
+        kept = years.complete & (total >= 0)
+        times = series.start + (last[kept] * series.step_min).astype("timedelta64[m]")
+        coarse = basis is Basis.CONTINUOUS and steps < _STEPS_FOR_TRUE_PEAK
+        warnings = (_coarse_step(series.step_min),) if coarse else ()
+        depths_mm = total[kept] / _UNITS_A_MM
+        found.append(AnnualMaxima(duration_h, basis, years.names[kept], depths_mm, times, warnings))
+    return found
+
+
+def _coarse_step(step_min: int) -> str:
+    return tr(
+        "The window spans fewer than {steps} steps of {step}, so true maxima are higher: "
+        "by about 11 % for a single step.",
+        steps=_STEPS_FOR_TRUE_PEAK,
+        step=duration_text(step_min / 60),
+    )
+
+
+def _largest_windows_plain(
+    depths_mm: Floats, flags: Integers, edges: Integers, lengths: Integers
+) -> tuple[Integers, Integers]:
+    missing = np.isnan(depths_mm)
+    units = np.rint(np.where(missing, 0, depths_mm).astype(np.float64) * _UNITS_A_MM)
+    running = np.concatenate(([0], np.cumsum(units.astype(np.int64))))
+    gaps = np.concatenate(([0], np.cumsum(missing)))
+    cut = np.concatenate(([False], flags == _DEFERRED))
+    totals = np.full((len(lengths), len(edges) - 1), -1, np.int64)
+    last_steps = np.zeros_like(totals)
+    for row, n in enumerate(lengths):
+        sums = np.full(len(depths_mm), -1, np.int64)
+        whole = (gaps[n:] == gaps[:-n]) & ~cut[n:] & ~cut[:-n]
+        sums[n - 1 :] = np.where(whole, running[n:] - running[:-n], -1)
+        last_steps[row] = [a + sums[a:b].argmax() for a, b in zip(edges, edges[1:])]
+        totals[row] = sums[last_steps[row]]
+    return totals, last_steps
+
+
+@kernel(plain=_largest_windows_plain)
+def _largest_windows(
+    depths_mm: Floats, flags: Integers, edges: Integers, lengths: Integers
+) -> tuple[Integers, Integers]:
+    """By window length and year: the largest total (-1 if there is none), and its last step."""
+    running = np.zeros(len(depths_mm) + 1, np.int64)
+    unbroken = np.zeros(len(depths_mm) + 1, np.int64)
+    for i in range(len(depths_mm)):
+        running[i + 1] = running[i]
+        if not np.isnan(depths_mm[i]):
+            running[i + 1] += np.int64(np.rint(np.float64(depths_mm[i]) * _UNITS_A_MM))
+            unbroken[i + 1] = unbroken[i] + 1
+    totals = np.empty((len(lengths), len(edges) - 1), np.int64)
+    last_steps = np.empty_like(totals)
+    for row, n in enumerate(lengths):
+        for year in range(len(edges) - 1):
+            largest, last = -1, edges[year]
+            for i in range(max(edges[year], n - 1), edges[year + 1]):
+                total = running[i + 1] - running[i + 1 - n]
+                if total > largest and unbroken[i + 1] >= n:
+                    cut = flags[i] == _DEFERRED or (i >= n and flags[i - n] == _DEFERRED)
+                    if not cut:
+                        largest, last = total, i
+            totals[row, year], last_steps[row, year] = largest, last
+    return totals, last_steps

@@ -1,0 +1,208 @@
+"""Reading one wide or long rainfall table into each gauge's stamped values."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Floats, Integers
+from ..messages import InputError, tr
+from ..progress import Progress, in_threads
+from ..quantities import parse_number
+from .cells import Cells, Rows
+from .layout import Layout, find_layout
+from .stamps import UNREADABLE, DateOrder, minutes_since_1970
+from .textfile import decoded, pieces
+
+MISSING_CODES = (999.0, 999.9, 9999.0, 9999.9, 99999.0)
+_BLANKS = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "m", "missing"))
+_TRACES = frozenset(("t", "tr", "trace"))
+_FOOTERS = ("#", "total", "sum", "mean", "average", "max", "min")
+_HEADER_SEARCH_LINES = 100
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What a file cannot say about itself. Negative depths always count as missing."""
+
+    missing_codes: tuple[float, ...] = MISSING_CODES
+    date_order: DateOrder | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """A gauge's values as listed. Gauges of one wide table share one `minutes` array."""
+
+    minutes: Integers
+    depths_mm: Floats
+
+
+@dataclass(frozen=True)
+class Table:
+    """One file's gauges, the reasons why others are unusable, and a count of each missing code."""
+
+    layout: Layout
+    readings: dict[str, Readings]
+    faults: dict[str, str]
+    codes: Counter[str]
+
+
+@dataclass(eq=False)
+class _Block:
+    """Some rows, interpreted. `minutes` has both readings of each date."""
+
+    minutes: Integers
+    depths_mm: Floats = field(init=False)
+    stations: Cells | None = None
+    #: For each date order, the first date that it cannot read, with its line.
+    bad_dates: dict[int, tuple[int, str]] = field(default_factory=dict)
+    faults: dict[str, str] = field(default_factory=dict)
+    codes: Counter[str] = field(default_factory=Counter)
+
+
+def read_table(path: Path, options: ReadOptions, progress: Progress) -> Table:
+    """Read a CSV file, gzipped or not. A cell that is no depth spoils only its own gauge."""
+    text = pieces(path, progress)
+    head = next(text, b"").split(b"\n", _HEADER_SEARCH_LINES)
+    file_gauge = Path(path.name.removesuffix(".gz")).stem
+    layout = find_layout([decoded(line) for line in head[:_HEADER_SEARCH_LINES]], file_gauge)
+    body = itertools.chain([b"\n".join(head[layout.header_line :])], text)
+    numbered = _numbered(body, layout.header_line + 1)
+    blocks = list(in_threads(lambda piece: _read_block(*piece, layout, options), numbered))
+
+    order = _date_order(blocks, options.date_order)
+    minutes = np.concatenate([block.minutes[order] for block in blocks])
+    depths_mm = np.concatenate([block.depths_mm for block in blocks], axis=1)
+    if layout.station_column is None:
+        names = layout.depth_columns.values()
+        readings = {name: Readings(minutes, row) for name, row in zip(names, depths_mm)}
+    else:
+        readings = _by_station(blocks, minutes, depths_mm[0])
+    faults = {name: why for block in reversed(blocks) for name, why in block.faults.items()}
+    return Table(layout, readings, faults, sum((block.codes for block in blocks), Counter()))
+
+
+def _numbered(texts: Iterator[bytes], line: int) -> Iterator[tuple[bytes, int]]:
+    for text in texts:
+        yield text, line
+        line += text.count(b"\n")
+
+
+def _read_block(text: bytes, first_line: int, layout: Layout, options: ReadOptions) -> _Block:
+    rows = Rows(text, layout.delimiter, layout.width, first_line)
+    stamps = _stamps(rows, layout)
+    depths = rows.cells(list(layout.depth_columns))
+    stamp_codes, depth_codes, lines = stamps.codes[:, 0], depths.codes, rows.lines
+    stations = None if layout.station_column is None else rows.cells([layout.station_column])
+    minutes = minutes_since_1970(stamps.texts)[:, stamp_codes]
+
+    if (minutes == UNREADABLE).all(axis=0).any():
+        footer = np.array([text.lower().startswith(_FOOTERS) for text in stamps.texts])
+        undated = np.array([not text for text in stamps.texts])[stamp_codes]
+        empty = np.array([not text for text in depths.texts])[depth_codes].all(axis=1)
+        kept = ~(footer[stamp_codes] | undated & empty)
+        minutes, stamp_codes, depth_codes = minutes[:, kept], stamp_codes[kept], depth_codes[kept]
+        lines, stations = lines[kept], stations and Cells(stations.codes[kept], stations.texts)
+
+    block = _Block(minutes, stations)
+    for order, unreadable in enumerate(minutes == UNREADABLE):
+        if unreadable.any():
+            row = unreadable.argmax()
+            block.bad_dates[order] = int(lines[row]), stamps.texts[stamp_codes[row]]
+    if stations and "" in stations.texts:
+        nameless = stations.codes[:, 0] == stations.texts.index("")
+        if nameless.any():
+            raise InputError(tr("Line {line} names no station.", line=lines[nameless.argmax()]))
+    _read_depths(block, Cells(depth_codes, depths.texts), lines, layout, options)
+    return block
+
+
+def _stamps(rows: Rows, layout: Layout) -> Cells:
+    dates = rows.cells([layout.date_column])
+    if layout.clock_column is None:
+        return dates
+    clocks = rows.cells([layout.clock_column])
+    count = len(clocks.texts)
+    pairs, codes = np.unique(dates.codes[:, 0] * count + clocks.codes[:, 0], return_inverse=True)
+    texts = [f"{dates.texts[p // count]} {clocks.texts[p % count]}".strip() for p in pairs.tolist()]
+    return Cells(codes[:, None], texts)
+
+
+def _read_depths(
+    block: _Block, cells: Cells, lines: Integers, layout: Layout, options: ReadOptions
+) -> None:
+    values = np.full(len(cells.texts), np.nan, np.float32)
+    coded, errors = [], {}
+    for code, text in enumerate(cells.texts):
+        try:
+            depth_mm = _depth(text, layout.delimiter)
+        except InputError as error:
+            errors[code] = error
+            continue
+        if depth_mm < 0 or depth_mm in options.missing_codes:
+            coded.append(code)
+        else:
+            values[code] = depth_mm
+    block.depths_mm = np.ascontiguousarray(values[cells.codes].T)
+    if coded:
+        counts = np.bincount(cells.codes.ravel(), minlength=len(values))
+        block.codes.update({cells.texts[code]: int(counts[code]) for code in coded})
+    if errors:
+        rows, columns = np.nonzero(np.isin(cells.codes, list(errors)))
+        owners = block.stations.codes[rows, 0] if block.stations else columns
+        names = block.stations.texts if block.stations else list(layout.depth_columns.values())
+        for owner, first in zip(*np.unique(owners, return_index=True)):
+            reason = errors[cells.codes[rows[first], columns[first]]]
+            line = lines[rows[first]]
+            block.faults[names[owner]] = tr("Line {line}: {error}", line=line, error=reason)
+
+
+def _depth(text: str, delimiter: str) -> float:
+    lowered = text.lower()
+    if lowered in _BLANKS or not text.strip("-*?."):
+        return math.nan
+    if lowered in _TRACES:
+        return 0.0
+    # Semicolons are what a spreadsheet writes when its decimal mark is the comma.
+    return parse_number(text.replace(",", ".") if delimiter == ";" else text)
+
+
+def _date_order(blocks: list[_Block], asked: DateOrder | None) -> int:
+    """The row of `_Block.minutes` that reads every date."""
+    orders = [0, 1] if asked is None else [int(asked is DateOrder.MONTH_FIRST)]
+    first_bad = {
+        order: next((b.bad_dates[order] for b in blocks if order in b.bad_dates), None)
+        for order in orders
+    }
+    sound = [order for order in orders if first_bad[order] is None]
+    if not sound:
+        line, text = max(bad for bad in first_bad.values() if bad)
+        raise InputError(tr('Line {line}: "{text}" is not a date.', line=line, text=text))
+    if len(sound) == 2 and any((block.minutes[0] != block.minutes[1]).any() for block in blocks):
+        raise InputError(tr('Its dates read both day first and month first. Set "Date order".'))
+    return sound[0]
+
+
+def _by_station(blocks: list[_Block], minutes: Integers, depths_mm: Floats) -> dict[str, Readings]:
+    numbers: dict[str, int] = {}
+    parts = []
+    for block in blocks:
+        assert block.stations
+        known = [numbers.setdefault(name, len(numbers)) for name in block.stations.texts]
+        parts.append(np.array(known, np.int32)[block.stations.codes[:, 0]])
+    owners = np.concatenate(parts)
+    if (owners[1:] < owners[:-1]).any():
+        order = np.argsort(owners, kind="stable")
+        owners, minutes, depths_mm = owners[order], minutes[order], depths_mm[order]
+    edges = np.searchsorted(owners, np.arange(len(numbers) + 1, dtype=np.int32))
+    return {
+        name: Readings(minutes[start:end], depths_mm[start:end])
+        for name, start, end in zip(numbers, edges, edges[1:])
+        if end > start
+    }

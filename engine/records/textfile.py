@@ -1,0 +1,66 @@
+"""Opening a text file however it was saved, and reading it in large pieces."""
+
+from __future__ import annotations
+
+import codecs
+import gzip
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..messages import InputError, tr
+from ..progress import Progress, unwatched
+
+_PIECE_BYTES = 1 << 21
+_LONGEST_LINE_BYTES = 1 << 24
+
+
+def pieces(path: Path, progress: Progress = unwatched) -> Iterator[bytes]:
+    """The file as runs of whole lines, each line ending in a bare line feed.
+
+    Gzip is unpacked and UTF-16 becomes UTF-8. Other bytes are left for `decoded`.
+    """
+    rest = b""
+    for chunk in _chunks(path, progress):
+        if b"\0" in chunk:
+            raise InputError(tr("It is not a text file. Save it as CSV."))
+        text = rest + chunk
+        end = max(text.rfind(b"\n"), text.rfind(b"\r", 0, -1)) + 1
+        rest = text[end:]
+        if len(rest) > _LONGEST_LINE_BYTES:
+            raise InputError(tr("It has no line breaks. Save it as CSV."))
+        if end:
+            yield _line_feeds(text[:end])
+    if rest.strip(b"\x1a \t\r"):
+        yield _line_feeds(rest + b"\n")
+
+
+def decoded(raw: bytes) -> str:
+    """Text from UTF-8, or else from Windows-1252, which is what Excel saves."""
+    try:
+        return raw.decode()
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", "replace")
+
+
+def _line_feeds(text: bytes) -> bytes:
+    return text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
+
+
+def _chunks(path: Path, progress: Progress) -> Iterator[bytes]:
+    try:
+        with path.open("rb") as file:
+            size = max(path.stat().st_size, 1)
+            stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+            chunk = stream.read(_PIECE_BYTES)
+            wide = chunk.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+            decoder = codecs.getincrementaldecoder("utf-16")()
+            chunk = chunk.removeprefix(codecs.BOM_UTF8)
+            while chunk:
+                yield decoder.decode(chunk).encode() if wide else chunk
+                progress(file.tell() / size)
+                chunk = stream.read(_PIECE_BYTES)
+    except (EOFError, zlib.error, gzip.BadGzipFile, UnicodeError):
+        raise InputError(tr("It is damaged or cut short.")) from None
+    except OSError as error:
+        raise InputError(tr("It cannot be read: {reason}.", reason=error.strerror)) from None

@@ -1,0 +1,1 @@
+"""Design storms: depths by duration, and their patterns in time."""

@@ -1,0 +1,169 @@
+"""Design rainfall: single depths, and the curve of depth against duration."""
+
+from __future__ import annotations
+
+import enum
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..messages import InputError, distinct, tr
+from ..quantities import duration_text
+
+_SAME = 1e-4  # Durations this close, in ratio, are one duration.
+
+
+class Basis(enum.Enum):
+    """Whether a duration runs between set reading times ("1 day") or from any moment ("24 h")."""
+
+    FIXED = "fixed"
+    CONTINUOUS = "continuous"
+
+
+@dataclass(frozen=True)
+class DesignDepth:
+    """One row of a design rainfall table. `arf` is None for point rainfall."""
+
+    duration_h: float
+    basis: Basis
+    return_period: float
+    depth_mm: float
+    lower_mm: float | None = None
+    upper_mm: float | None = None
+    mean_mm: float | None = None
+    arf: float | None = None
+    method: str = ""
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def key(self) -> tuple[str, float, float]:
+        """What tells one place's rows apart, in the order that tables list them."""
+        return self.basis.value, self.duration_h, self.return_period
+
+    def scaled(self, factor: float) -> DesignDepth:
+        """The depth, its bounds and its mean, all multiplied."""
+        lower, upper, mean = (
+            None if value is None else value * factor
+            for value in (self.lower_mm, self.upper_mm, self.mean_mm)
+        )
+        depth_mm = self.depth_mm * factor
+        return replace(self, depth_mm=depth_mm, lower_mm=lower, upper_mm=upper, mean_mm=mean)
+
+    def after(self, step: str) -> DesignDepth:
+        """With one more step named in `method`."""
+        return replace(self, method="; ".join(distinct([self.method, step])))
+
+    def warned(self, *warnings: str) -> DesignDepth:
+        """With more warnings."""
+        return replace(self, warnings=distinct(self.warnings, warnings))
+
+
+def duration_label(duration_h: float, basis: Basis) -> str:
+    """``1 d`` for a fixed day, and ``24 h`` for a continuous one."""
+    return duration_text(duration_h, in_days=basis is Basis.FIXED)
+
+
+def by_return_period(depths: Iterable[DesignDepth], basis: Basis) -> dict[float, list[DesignDepth]]:
+    """The rows of one basis for each return period, both in ascending order."""
+    groups = defaultdict(list)
+    for depth in sorted(depths, key=lambda depth: (depth.return_period, depth.duration_h)):
+        if depth.basis is basis:
+            groups[depth.return_period].append(depth)
+    return dict(groups)
+
+
+def never_falling(depths: Sequence[DesignDepth]) -> list[DesignDepth]:
+    """Raise each depth to that of any shorter duration, since a long storm holds the short one."""
+    raised = []
+    for basis in Basis:
+        for rows in by_return_period(depths, basis).values():
+            for index in range(1, len(rows)):
+                if rows[index].depth_mm < rows[index - 1].depth_mm:
+                    rows[index] = _raised(rows[index], rows[index - 1])
+            raised += rows
+    return sorted(raised, key=lambda depth: depth.key)
+
+
+def _raised(row: DesignDepth, shorter: DesignDepth) -> DesignDepth:
+    upper_mm = row.upper_mm and max(row.upper_mm, shorter.upper_mm or shorter.depth_mm)
+    return replace(row, depth_mm=shorter.depth_mm, upper_mm=upper_mm).warned(
+        tr("The depth was raised to that of a shorter duration, which exceeded it.")
+    )
+
+
+def with_crossings_marked(depths: Sequence[DesignDepth]) -> list[DesignDepth]:
+    """The same depths, with a warning on each that is below that of a shorter duration."""
+    crossing = tr("The depth is below that of a shorter duration: the fitted curves cross.")
+    return [
+        row.warned(crossing) if row.depth_mm < raised.depth_mm else row
+        for row, raised in zip(sorted(depths, key=lambda row: row.key), never_falling(depths))
+    ]
+
+
+class DepthCurve:
+    """Continuous depth against duration for one return period: straight on logarithmic axes."""
+
+    def __init__(self, rows: Sequence[DesignDepth]) -> None:
+        self.rows = never_falling(rows)
+        self.return_period = rows[0].return_period
+        self.durations_h = np.array([row.duration_h for row in self.rows])
+        self._log_depths = np.log([row.depth_mm for row in self.rows])
+
+    def covers(self, duration_h: float) -> bool:
+        """Whether a duration lies within the table."""
+        shortest, longest = self.durations_h[[0, -1]]
+        return bool(shortest * (1 - _SAME) <= duration_h <= longest * (1 + _SAME))
+
+    def depths_mm(self, durations_h: Floats) -> Floats:
+        """Depths at durations that the caller knows to be covered."""
+        return np.exp(np.interp(np.log(durations_h), np.log(self.durations_h), self._log_depths))
+
+    def at(self, duration_h: float) -> DesignDepth:
+        """The row at a duration, with the warnings of the rows that it lies between."""
+        if not self.covers(duration_h):
+            raise InputError(
+                tr(
+                    "It needs the {duration} depth, but the rainfall table runs from {shortest} "
+                    'to {longest}. Add the duration with "Convert durations" (convertduration).',
+                    duration=duration_text(duration_h),
+                    shortest=duration_text(self.durations_h[0]),
+                    longest=duration_text(self.durations_h[-1]),
+                )
+            )
+        distances = np.log(self.durations_h / duration_h)
+        if np.abs(distances).min() <= 2 * _SAME:
+            return replace(self.rows[int(np.abs(distances).argmin())], duration_h=duration_h)
+        above = int(np.searchsorted(distances, 0))
+        short, long = self.rows[above - 1], self.rows[above]
+        share = float(distances[above - 1] / (distances[above - 1] - distances[above]))
+
+        def between(name: str) -> float | None:
+            low, high = getattr(short, name), getattr(long, name)
+            return None if low is None or high is None else low ** (1 - share) * high**share
+
+        return replace(
+            short,
+            duration_h=duration_h,
+            depth_mm=float(self.depths_mm(np.array(duration_h))),
+            lower_mm=between("lower_mm"),
+            upper_mm=between("upper_mm"),
+            mean_mm=between("mean_mm"),
+            arf=between("arf"),
+            warnings=distinct(short.warnings, long.warnings),
+        )
+
+
+def depth_curves(depths: Iterable[DesignDepth]) -> list[DepthCurve]:
+    """A curve for each return period, from the continuous rows. There must be some."""
+    curves = [DepthCurve(rows) for rows in by_return_period(depths, Basis.CONTINUOUS).values()]
+    if not curves:
+        raise InputError(
+            tr(
+                "Its rainfall has only fixed durations, such as 1 day, which are 11-28 % below "
+                'continuous ones. Run "Convert durations" (convertduration) first.'
+            )
+        )
+    return curves
