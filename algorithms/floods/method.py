@@ -1,0 +1,78 @@
+"""What the algorithms that turn rainfall into floods have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Protocol, TypeVar
+
+from ...engine.floods.flood import Flood
+from ...engine.messages import InputError, listing, tr
+from ...engine.storms.depths import DesignDepth
+from ..base import Algorithm
+from ..batch import CATCHMENTS_HELP, for_each_catchment
+from ..layers.catchments import Catchment, CatchmentsInput
+from ..layers.floods import HydrographsOutput, PeaksOutput
+from ..layers.rainfall import RainfallInput
+from ..parameters import Switch
+from ..run import Run
+
+
+class HasReturnPeriod(Protocol):
+    """A storm, or the curve that storms are taken from."""
+
+    @property
+    def return_period(self) -> float: ...
+
+
+Storm = TypeVar("Storm", bound=HasReturnPeriod)
+
+
+class FloodMethod(Algorithm):
+    """A subclass adds its own parameters, and gives `floods`."""
+
+    CATCHMENTS = CatchmentsInput(CATCHMENTS_HELP, optional=True)
+    RAINFALL = RainfallInput(
+        tr("Areal design rainfall"),
+        tr('From "Apply areal reduction". Rows that name no catchment apply to every one.'),
+    )
+    ALLOW_EMPTY = Switch(
+        tr("Carry on if no catchment can be computed"),
+        tr("Gives empty outputs and a warning, so that the other methods of a model still run."),
+        advanced=True,
+    )
+    OUTPUT = PeaksOutput()
+    HYDROGRAPHS = HydrographsOutput()
+
+    def floods(self, catchment: Catchment, depths: Sequence[DesignDepth]) -> list[Flood]:
+        """One catchment's floods. Parameters are read from ``catchment.run``."""
+        raise NotImplementedError
+
+    def compute(self, run: Run) -> None:
+        floods = for_each_catchment(
+            run,
+            run[self.CATCHMENTS],
+            run[self.RAINFALL],
+            self.floods,
+            allow_none=run[self.ALLOW_EMPTY],
+        )
+        self.OUTPUT.write(run, floods)
+        self.HYDROGRAPHS.write(run, floods)
+
+
+def for_each_storm(
+    catchment: Catchment, storms: Iterable[Storm], flood: Callable[[Storm], Flood]
+) -> list[Flood]:
+    """The flood of each storm. One that fails is named and left out, unless all do."""
+    floods: list[Flood] = []
+    failures: dict[str, dict[str, None]] = {}
+    for storm in storms:
+        try:
+            floods.append(flood(storm))
+        except InputError as error:
+            failures.setdefault(str(error), {})[f"{storm.return_period:g}"] = None
+    if not floods:
+        raise InputError(next(iter(failures)))
+    for reason, periods in failures.items():
+        which = tr("{periods} years", periods=listing(periods))
+        catchment.run.leave_out(f"{catchment.label} ({which})", reason)
+    return floods

@@ -1,0 +1,179 @@
+"""The Rational method."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ...engine.catchments import coefficients
+from ...engine.floods.flood import Flood
+from ...engine.floods.rational import rational_flood
+from ...engine.messages import InputError, tr
+from ...engine.quantities import parse_numbers
+from ...engine.storms.depths import DepthCurve, DesignDepth, depth_curves
+from ..about import FLOODS, About
+from ..layers import characteristics
+from ..layers.catchments import Catchment
+from ..layers.characteristics import Listed, Measure
+from ..parameters import Choice, by_name
+from .method import FloodMethod, for_each_storm
+
+
+def _shares(text: str) -> tuple[float, ...]:
+    return coefficients.class_shares(parse_numbers(text))
+
+
+def _percentage(field: str, label: str, help: str) -> Measure:
+    return Measure(field, label, help, 100, or_zero=True, advanced=True)
+
+
+class _Storm(NamedTuple):
+    return_period: float
+    curve: DepthCurve
+    duration_h: float
+
+
+class Rational(FloodMethod):
+    about = About(
+        "rational",
+        tr("Rational method"),
+        FLOODS,
+        purpose=tr("Gives the peak flow of a small catchment as Q = C i A."),
+        method=tr(
+            "The intensity i is that of a storm as long as the time of concentration (tc), "
+            "interpolated in the rainfall table."
+            "\n\n"
+            "A given C serves every return period as it is. Otherwise C is built from the rural, "
+            "urban and lake shares: the rural part from its slope, permeability, vegetation and "
+            "MAP, times a factor for the return period. With the DWS factors the urban part rises "
+            "beyond 20 years to the middle of the table's range, and beyond 50 years to 1."
+            "\n\n"
+            "The method gives only a peak. Its hydrograph is a triangle or trapezium that holds "
+            "C times the storm's volume."
+        ),
+        source=tr("DWS (2023), sections 2.7 and 4.1, and Table 4-1; SANRAL (2013), Table 3.8."),
+        valid_range=tr(
+            "Up to 15 km²; larger catchments carry a warning. A built C covers 2 to 200 years with "
+            "the DWS factors, and 2 to 100 years with SANRAL's."
+        ),
+        tags="peak flow, runoff coefficient, culvert",
+    )
+
+    RUNOFF_C = Measure(
+        "runoff_c",
+        tr("Runoff coefficient C"),
+        tr("For every return period. To build C from Table 4-1, give the shares under Advanced."),
+        1,
+    )
+    LENGTH_KM = characteristics.LENGTH_KM
+    RIVER_SLOPE = characteristics.RIVER_SLOPE
+    STORMS = Choice(
+        tr("Storm durations"),
+        tr("DWS also looks at half and twice the time of concentration."),
+        {tr("tc"): (1.0,), tr("tc/2, tc and 2 tc"): (0.5, 1.0, 2.0)},
+    )
+    AREA_KM2 = characteristics.AREA_KM2
+    TC_H = characteristics.TC_H
+    MAP_MM = characteristics.MAP_MM
+    SLOPE_SHARES = Listed(
+        "slope_shares",
+        tr("Rural slopes (%)"),
+        tr("Four shares: slopes below 3 %, 3-10 %, 10-30 % and above 30 %. As in 20, 70, 10, 0."),
+        _shares,
+    )
+    SOIL_SHARES = Listed(
+        "soil_shares",
+        tr("Rural permeability (%)"),
+        tr("Four shares: very permeable, permeable, semi-permeable and impermeable."),
+        _shares,
+    )
+    VEGETATION_SHARES = Listed(
+        "vegetation_shares",
+        tr("Rural vegetation (%)"),
+        tr("Four shares: dense bush or forest, thin bush or cultivated, grassland, and bare."),
+        _shares,
+    )
+    FACTORS = Choice(
+        tr("Return-period factors of a built C"),
+        tr("They scale the rural part of C. A given C is never scaled."),
+        by_name(coefficients.RETURN_PERIOD_FACTORS),
+        advanced=True,
+    )
+    URBAN_PCT = _percentage(
+        "urban_pct", tr("Urban share (%)"), tr("DWS counts it only where it is over 5 %.")
+    )
+    URBAN_C = Measure(
+        "urban_c",
+        tr("Urban C up to 20 years"),
+        tr(
+            "Weight Table 4-1 by area. Lawns on sand: 0.05-0.10 flat, 0.15-0.20 steep. Lawns on "
+            "heavy soil: 0.13-0.17 flat, 0.25-0.35 steep. Houses 0.30-0.50, flats 0.50-0.70. "
+            "Light industry 0.50-0.80, heavy 0.60-0.90. Suburban business 0.50-0.70. City centre "
+            "and streets 0.70-0.95."
+        ),
+        1,
+        advanced=True,
+    )
+    LAWN_PCT = _percentage(
+        "lawn_pct",
+        tr("Lawns, of the urban share (%)"),
+        tr("Above 20 and up to 50 years, DWS gives lawns 0.35-0.50 and the rest 0.70-1.00."),
+    )
+    LAKE_PCT = _percentage("lake_pct", tr("Lake share (%)"), tr("Of the whole catchment."))
+    LAKE_C = Measure(
+        "lake_c",
+        tr("Lake C"),
+        tr("DWS gives no value. Use 1 for a full lake that spills, and 0 for one that never does."),
+        1,
+        or_zero=True,
+        advanced=True,
+    )
+
+    def floods(self, catchment: Catchment, depths: Sequence[DesignDepth]) -> list[Flood]:
+        curves = depth_curves(depths)
+        area_km2, tc_h = characteristics.area_km2(catchment), characteristics.tc_h(catchment)
+        runoff_c = self._coefficient(catchment)
+        multiples = catchment.run[self.STORMS]
+        return for_each_storm(
+            catchment,
+            (_Storm(c.return_period, c, multiple * tc_h) for c in curves for multiple in multiples),
+            lambda storm: rational_flood(
+                storm.curve.at(storm.duration_h), area_km2, tc_h, runoff_c(storm.return_period)
+            ),
+        )
+
+    def _coefficient(self, catchment: Catchment) -> Callable[[float], float]:
+        """C by return period. What was typed wins over fields, and a given C over shares."""
+        rural = (self.SLOPE_SHARES, self.SOIL_SHARES, self.VEGETATION_SHARES)
+        shares = (*rural, self.URBAN_PCT, self.LAKE_PCT)
+        typed_shares = any(share.overridden(catchment) for share in shares)
+        given = self.RUNOFF_C.overridden(catchment) if typed_shares else self.RUNOFF_C.of(catchment)
+        if given:
+            if typed_shares:
+                catchment.doubts[tr("C is given, so the shares are not used.")] = None
+            return lambda _: given
+        if not any(share.of(catchment) for share in shares):
+            raise InputError(
+                tr(
+                    'It has no "runoff_c". Add that field, set "{label}", or give the shares that '
+                    "C is built from.",
+                    label=self.RUNOFF_C.label,
+                )
+            )
+
+        urban, lakes = (
+            (share.of(catchment) or 0) / 100 for share in (self.URBAN_PCT, self.LAKE_PCT)
+        )
+        rural_c = 0.0
+        if urban + lakes < 1:
+            classes = [share.needed(catchment) for share in rural]
+            rural_c = coefficients.rural_coefficient(self.MAP_MM.needed(catchment), *classes)
+        land_use = coefficients.LandUse(
+            rural_c,
+            urban_share=urban,
+            urban_c=self.URBAN_C.needed(catchment) if urban else 0,
+            lawn_share=(self.LAWN_PCT.of(catchment) or 0) / 100,
+            lake_share=lakes,
+            lake_c=self.LAKE_C.needed(catchment) if lakes else 0,
+        )
+        return lambda period: land_use.coefficient(period, catchment.run[self.FACTORS])

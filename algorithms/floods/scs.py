@@ -1,0 +1,117 @@
+"""The SCS method."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...engine.catchments import response
+from ...engine.floods.flood import Flood
+from ...engine.floods.scs import VARIANTS, ScsCatchment
+from ...engine.messages import InputError, tr
+from ...engine.quantities import parse_duration
+from ...engine.storms.depths import DesignDepth
+from ...engine.storms.patterns import SA_TYPES, STORM_SHAPES, i30_mm_h
+from ..about import FLOODS, About
+from ..layers import characteristics
+from ..layers.catchments import Catchment
+from ..parameters import Choice, Switch, Text, by_name
+from .method import FloodMethod, for_each_storm
+
+
+class Scs(FloodMethod):
+    about = About(
+        "scs",
+        tr("SCS method"),
+        FLOODS,
+        purpose=tr("Gives the hydrograph of a small catchment from its curve number and lag."),
+        method=tr(
+            "The storm is spread in time, and each increment of runoff adds a unit hydrograph: a "
+            "triangle for SCS-SA, and the curved one for NRCS."
+            "\n\n"
+            "The nested storm holds the table's depth of every duration at its centre. The NRCS "
+            "types spread the continuous 24-hour depth, and SCS-SA types 1 to 4 the fixed 1-day "
+            "depth. The coefficients of those four curves were found in no source that we could "
+            "open. They reproduce the 30-minute factors of SANRAL's Table 3.16 to 1 %; confirm "
+            "them in the SCS-SA manual."
+        ),
+        source=tr("SANRAL (2013), Eqs 3.22-3.32; DWS (2023), section 4.2; the USDA's NRCS tables."),
+        valid_range=tr(
+            "Up to 30 km², with curve numbers of 50 or more; others carry a warning. A nested "
+            "storm needs rainfall from shorter than tc up to the storm's length."
+        ),
+        tags="curve number, scs-sa, nrcs, tr-55, hydrograph, peak flow",
+    )
+
+    CURVE_NUMBER = characteristics.CURVE_NUMBER
+    VARIANT = Choice(
+        tr("Variant"),
+        tr("Ia is the initial abstraction. Take curve numbers from the same variant's tables."),
+        by_name(VARIANTS),
+    )
+    STORM = Choice(
+        tr("Storm shape"),
+        tr("SCS-SA type 1 is the least intense, 4 the most. Pietersen (2023) maps them: Fig. 2.1."),
+        by_name(STORM_SHAPES),
+    )
+    LAG = Choice(
+        tr("Lag"),
+        tr(
+            "The SCS equation suits dry, thinly covered catchments, and needs the watercourse's "
+            "length and the catchment slope. Schmidt-Schulze suits wet, well covered ones, and "
+            "needs MAP, the catchment slope, the intensity zone and the 2-year 1-day depth."
+        ),
+        {tr("0.6 tc"): "tc", tr("SCS lag equation"): "scs", tr("Schmidt-Schulze"): "schmidt"},
+    )
+    LENGTH_KM = characteristics.LENGTH_KM
+    RIVER_SLOPE = characteristics.RIVER_SLOPE
+    AREA_KM2 = characteristics.AREA_KM2
+    TC_H = characteristics.TC_H
+    CATCHMENT_SLOPE = characteristics.CATCHMENT_SLOPE
+    MAP_MM = characteristics.MAP_MM
+    INTENSITY_ZONE = characteristics.Category(
+        "intensity_zone",
+        tr("SCS-SA intensity zone"),
+        tr("For the Schmidt-Schulze lag. Without it, the storm's SCS-SA type is used."),
+        {str(zone): zone for zone in SA_TYPES},
+        advanced=True,
+    )
+    DURATION = Text(
+        tr("Length of a nested storm"),
+        tr("With a unit, as in 24h. The other shapes always last a day."),
+        parse_duration,
+        "24h",
+        advanced=True,
+    )
+    SHORTCUT = Switch(
+        tr("One triangle only"),
+        tr("The hand method, which puts the whole day's runoff into a storm as long as tc."),
+        advanced=True,
+    )
+
+    def floods(self, catchment: Catchment, depths: Sequence[DesignDepth]) -> list[Flood]:
+        run = catchment.run
+        storms = run[self.STORM].storms(depths, run[self.DURATION])
+        scs = ScsCatchment(
+            characteristics.area_km2(catchment),
+            self.CURVE_NUMBER.needed(catchment),
+            self._lag_h(catchment, depths),
+            run[self.VARIANT],
+        )
+        flood = scs.shortcut_flood if run[self.SHORTCUT] else scs.flood
+        return for_each_storm(catchment, storms, flood)
+
+    def _lag_h(self, catchment: Catchment, depths: Sequence[DesignDepth]) -> float:
+        option = catchment.run[self.LAG]
+        if option == "tc":
+            return response.LAG_OVER_TC * characteristics.tc_h(catchment)
+        slope = self.CATCHMENT_SLOPE.needed(catchment)
+        if option == "scs":
+            length_km = self.LENGTH_KM.needed(catchment)
+            return response.scs_lag_h(length_km, slope, self.CURVE_NUMBER.needed(catchment))
+        zone = self.INTENSITY_ZONE.of(catchment) or catchment.run[self.STORM].sa_type
+        if zone is None:
+            raise InputError(
+                tr('The Schmidt-Schulze lag needs "{label}".', label=self.INTENSITY_ZONE.label)
+            )
+        area_km2, map_mm = characteristics.area_km2(catchment), self.MAP_MM.needed(catchment)
+        return response.schmidt_schulze_lag_h(area_km2, map_mm, slope, i30_mm_h(depths, zone))

@@ -1,0 +1,127 @@
+"""Catchments: polygons or plain rows, with their characteristics."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from qgis.core import QgsGeometry
+
+from ...engine.areal.outline import Outline
+from ...engine.arrays import Floats
+from ...engine.messages import InputError, listing, tr
+from ..run import Run
+from .geometry import repaired
+from .kinds import POLYGONS, TABLE, Kind
+from .reading import LayerInput, Row, Table
+from .writing import Feature, LayerOutput
+
+CATCHMENTS = Kind("catchments", POLYGONS, {"catchment": str, "area_km2": float})
+_ID_FIELDS = ("catchment", "name", "id")
+
+
+class Catchment:
+    """One catchment. Without a row, it is described by typed parameters alone."""
+
+    def __init__(self, run: Run, name: str, row: Row | None = None) -> None:
+        self.run, self.name, self.row = run, name, row
+        #: Warnings about the catchment itself, gathered as it is read.
+        self.doubts: dict[str, None] = {}
+
+    @property
+    def label(self) -> str:
+        return tr("Catchment {name}", name=self.name)
+
+    @property
+    def has_shape(self) -> bool:
+        """Whether it is drawn as a polygon, and not given as a row or an outlet."""
+        shape = self.row.feature.geometry() if self.row else QgsGeometry()
+        return not shape.isEmpty() and shape.constGet().dimension() == 2
+
+    @cached_property
+    def shape(self) -> QgsGeometry:
+        """A valid polygon in its layer's CRS."""
+        if not (self.row and self.has_shape):
+            raise InputError(tr("It has no polygon."))
+        shape, was_valid = repaired(self.row.feature.geometry())
+        if not was_valid:
+            self.run.warn(
+                tr(
+                    "{catchment} crosses or overlaps itself, and was repaired.",
+                    catchment=self.label,
+                )
+            )
+        return shape
+
+    @cached_property
+    def polygons(self) -> list[list[Floats]]:
+        """Its rings in degrees."""
+        shape = self.shape
+        assert self.row
+        return self.row.table.degrees.polygons(shape)
+
+    @cached_property
+    def outline(self) -> Outline:
+        """Its boundary, true on the ground."""
+        return Outline.from_degrees(self.polygons)
+
+
+@dataclass(frozen=True)
+class Catchments:
+    """A layer of catchments. It is empty where the layer was optional and not given."""
+
+    catchments: Sequence[Catchment] = ()
+    table: Table | None = None
+
+
+class CatchmentsInput(LayerInput[Catchments]):
+    """The id is the field `catchment`, `name` or `id`, or else the feature's number."""
+
+    def __init__(self, help: str, *, drawn: bool = False, optional: bool = False) -> None:
+        super().__init__(tr("Catchments"), help, optional=optional)
+        self.geometries = (POLYGONS,) if drawn else (TABLE,)
+
+    def read(self, run: Run) -> Catchments:
+        if self.optional and not self.is_given(run):
+            return Catchments()
+        table = self.table(run)
+        id_field = table.first_of(*_ID_FIELDS) or _ID_FIELDS[0]
+        catchments = [
+            Catchment(run, row.text(id_field) or str(row.feature.id()), row) for row in table.rows()
+        ]
+        counts = Counter(catchment.name for catchment in catchments)
+        if repeated := [name for name, count in counts.items() if count > 1]:
+            raise InputError(
+                tr(
+                    "These catchments appear twice: {names}. Give each its own id in the field "
+                    '"catchment", or dissolve the parts of one.',
+                    names=listing(repeated),
+                )
+            )
+        return Catchments(catchments, table)
+
+
+class CatchmentsOutput(LayerOutput):
+    """Catchments, with some characteristics set."""
+
+    kind = CATCHMENTS
+
+    def write(
+        self, run: Run, table: Table, catchments: Sequence[tuple[Catchment, Mapping[str, Any]]]
+    ) -> None:
+        """Copy catchments from their layer, setting these numeric fields on each."""
+        kind = CATCHMENTS.with_fields(**{name: float for _, new in catchments for name in new})
+        extra_fields = table.extra_fields(*kind.fields)
+        features = []
+        for catchment, values in catchments:
+            assert catchment.row
+            shape = QgsGeometry(catchment.shape)
+            shape.convertToMultiType()
+            shape.get().dropZValue()
+            shape.get().dropMValue()
+            kept = catchment.row.extras(extra_fields)
+            features.append(Feature({**kept, "catchment": catchment.name, **values}, shape))
+        self.hold(run, features, crs=table.crs, extra_fields=extra_fields, kind=kind)

@@ -1,0 +1,137 @@
+"""Between QGIS's shapes in any CRS and the engine's arrays of longitude and latitude."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsGeometry,
+    QgsLineString,
+    QgsPointXY,
+    QgsPolygon,
+    QgsRectangle,
+    QgsWkbTypes,
+)
+
+from ...engine.areal.outline import Outline, signed_area
+from ...engine.arrays import Floats
+from ...engine.messages import InputError, tr
+from ..run import Run
+
+# An edge that is straight in one CRS bends in another, so long edges are cut up first.
+_EDGES_A_BOUNDARY = 256
+
+
+def wgs84() -> QgsCoordinateReferenceSystem:
+    """Longitude and latitude."""
+    return QgsCoordinateReferenceSystem("EPSG:4326")
+
+
+class Degrees:
+    """Converts shapes between one CRS and WGS 84."""
+
+    def __init__(self, crs: QgsCoordinateReferenceSystem, run: Run) -> None:
+        self.crs = crs
+        self._to = QgsCoordinateTransform(crs, wgs84(), run.context.transformContext())
+        self._back = QgsCoordinateTransform(wgs84(), crs, run.context.transformContext())
+
+    @classmethod
+    def of_source(cls, source: Any, run: Run) -> Degrees:
+        """For a layer. One without a CRS is accepted only if its numbers can be degrees."""
+        if source.sourceCrs().isValid():
+            return cls(source.sourceCrs(), run)
+        extent = source.sourceExtent()
+        if not extent.isNull() and not QgsRectangle(-180, -90, 360, 90).contains(extent):
+            raise InputError(tr("The layer has no CRS. Assign the one that it was drawn in."))
+        run.warn(tr("{layer} has no CRS, and is read as degrees.", layer=source.sourceName()))
+        return cls(wgs84(), run)
+
+    def lonlat(self, shape: QgsGeometry) -> Floats:
+        """The position of a point."""
+        point = _moved(shape.centroid(), self._to).asPoint()
+        return checked_degrees(np.array([point.x(), point.y()]))
+
+    def polygons(self, shape: QgsGeometry) -> list[list[Floats]]:
+        """The rings of each part of a valid polygon."""
+        dense = shape.densifyByDistance(shape.length() / _EDGES_A_BOUNDARY)
+        return [list(map(checked_degrees, rings)) for rings in rings_of(_moved(dense, self._to))]
+
+    def shape(self, polygons: Sequence[Sequence[Floats]]) -> QgsGeometry:
+        """The reverse of `polygons`."""
+        return _moved(multipolygon(polygons), self._back)
+
+
+def checked_degrees(lonlat: Floats) -> Floats:
+    """Refuse coordinates that cannot be longitude and latitude."""
+    if not (np.abs(lonlat) <= (360, 90)).all():
+        raise InputError(
+            tr("Its coordinates are not on the Earth. Check the CRS, and which is latitude.")
+        )
+    return lonlat
+
+
+def point(lonlat: Floats) -> QgsGeometry:
+    """A point in WGS 84."""
+    return QgsGeometry.fromPointXY(QgsPointXY(*lonlat.tolist()))
+
+
+def repaired(shape: QgsGeometry) -> tuple[QgsGeometry, bool]:
+    """The ground that a polygon encloses, and whether it was valid as drawn."""
+    flat = QgsGeometry(shape.constGet().segmentize())
+    valid = bool(flat.isGeosValid())
+    if not valid:  # Part by part, since repairing the whole makes holes of overlaps.
+        parts = [multipolygon(rings_of(part.makeValid())) for part in flat.asGeometryCollection()]
+        flat = QgsGeometry.unaryUnion([part for part in parts if not part.isEmpty()])
+    if not rings_of(flat):
+        raise InputError(tr("Its shape is not a polygon, or encloses no area."))
+    return flat, valid
+
+
+def rings_of(shape: QgsGeometry) -> list[list[Floats]]:
+    """Each polygon in a shape as its outer ring, then its holes. Lines and points are dropped."""
+    polygons = []
+    for part in shape.asGeometryCollection():
+        if part.isMultipart():
+            polygons += rings_of(part)
+        elif part.type() == QgsWkbTypes.GeometryType.PolygonGeometry and not part.isEmpty():
+            polygons.append([np.array([(p.x(), p.y()) for p in ring]) for ring in part.asPolygon()])
+    return polygons
+
+
+def multipolygon(polygons: Sequence[Sequence[Floats]]) -> QgsGeometry:
+    """The reverse of `rings_of`."""
+    parts = []
+    for rings in polygons:
+        outer, *holes = (QgsLineString(*ring.T.tolist()) for ring in rings)
+        polygon = QgsPolygon()
+        polygon.setExteriorRing(outer)
+        for hole in holes:
+            polygon.addInteriorRing(hole)
+        parts.append(QgsGeometry(polygon))
+    shape = QgsGeometry.collectGeometry(parts)
+    shape.convertToMultiType()
+    return shape
+
+
+def outline_shape(outline: Outline) -> QgsGeometry:
+    """An outline as a shape on its own plane, in kilometres."""
+    polygons: list[list[Floats]] = []
+    for ring in outline.rings:
+        if signed_area(ring) > 0:
+            polygons.append([])
+        polygons[-1].append(ring)
+    return repaired(multipolygon(polygons))[0]
+
+
+def _moved(shape: QgsGeometry, transform: QgsCoordinateTransform) -> QgsGeometry:
+    moved = QgsGeometry(shape)
+    try:
+        moved.transform(transform)
+    except QgsCsException:
+        raise InputError(tr("Its coordinates do not fit the layer's CRS. Check the CRS.")) from None
+    return moved

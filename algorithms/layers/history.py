@@ -1,0 +1,47 @@
+"""Keeping the steps that made a layer in its metadata."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from qgis.core import QgsDataProvider, QgsVectorLayer
+
+from ...ui.steps import Step
+
+
+def read_history(layer: QgsVectorLayer) -> list[Step]:
+    """The steps recorded with a layer. The layer itself is not changed."""
+    lines = layer.metadata().history()
+    if not lines and layer.providerType() == "ogr":
+        # Processing opens a file without the .qmd beside it.
+        twin = _opened(layer.source())
+        twin.loadDefaultMetadata()
+        lines = twin.metadata().history()
+    return [step for step in map(Step.from_text, lines) if step]
+
+
+def write_history(layer: QgsVectorLayer, steps: Sequence[Step]) -> None:
+    """Record steps with a layer."""
+    metadata = layer.metadata()
+    metadata.setHistory([step.to_text() for step in steps])
+    layer.setMetadata(metadata)
+
+
+def save_history(source: str, steps: Sequence[Step]) -> None:
+    """Record steps inside a GeoPackage, or in a .qmd file beside any other file."""
+    layer = _opened(source)
+    if layer.isValid() and source.lower().endswith(".gpkg"):
+        # QGIS 3.22 saves nothing unless the source names the table.
+        described = layer.dataProvider().subLayers()[0]
+        layer = _opened(
+            f"{source}|layername={described.split(QgsDataProvider.sublayerSeparator())[1]}"
+        )
+    if layer.isValid():
+        write_history(layer, steps)
+        layer.saveDefaultMetadata()
+
+
+def _opened(source: str) -> QgsVectorLayer:
+    options = QgsVectorLayer.LayerOptions(False)
+    options.skipCrsValidation = True
+    return QgsVectorLayer(source, "", "ogr", options)

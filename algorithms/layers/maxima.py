@@ -1,0 +1,150 @@
+"""Annual maxima: a row for each station, duration and year."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...engine.messages import InputError, distinct, listing, tr
+from ...engine.records.maxima import AnnualMaxima
+from ...engine.records.tables import MISSING_CODES
+from ...engine.storms.depths import Basis, duration_label
+from ..run import Run, none_left
+from .durations import TABLE_BASIS, TABLE_DURATION, DurationReader
+from .gauges import time_text
+from .kinds import TABLE, Kind, joined_warnings, split_warnings
+from .reading import LayerInput, Row
+from .sites import gauge_label
+from .writing import Feature, LayerOutput
+
+MAXIMA = Kind(
+    "maxima",
+    TABLE,
+    {
+        "station": str,
+        "year": int,
+        "duration_h": float,
+        "basis": str,
+        "depth_mm": float,
+        "date": str,
+        "areal": int,
+        "warning": str,
+    },
+)
+# Codes such as 999 are possible depths over several days, so only the impossible ones count here.
+_CODES = frozenset(code for code in MISSING_CODES if code > 5000)
+
+
+@dataclass(frozen=True)
+class StationMaxima:
+    """One station's maxima, a series for each duration."""
+
+    station: str
+    series: Sequence[AnnualMaxima]
+    areal: bool = False
+
+    @property
+    def label(self) -> str:
+        return gauge_label(self.station)
+
+
+class Repeated(InputError):
+    """Two rows share a key. That refuses the whole table: it was merged or joined wrongly."""
+
+
+class MaximaInput(LayerInput[list[StationMaxima]]):
+    """Needs only `depth_mm`. Rows without a station are one gauge."""
+
+    companions = (TABLE_DURATION, TABLE_BASIS)
+
+    def read(self, run: Run) -> list[StationMaxima]:
+        if self.optional and not self.is_given(run):
+            return []
+        table = self.table(run)
+        table.require("depth_mm")
+        rows = list(table.rows())
+        durations = DurationReader(table, rows)
+        by_station = defaultdict(list)
+        for row in rows:
+            by_station[row.text("station")].append(row)
+        if None in by_station and len(by_station) > 1:
+            raise InputError(tr("Some of its rows name no station."))
+
+        stations, faults, skipped = [], {}, Counter[str]()
+        for name, own_rows in by_station.items():
+            run.check_cancelled()
+            station = name or "1"
+            try:
+                series = list(_series(station, own_rows, durations, skipped))
+                stations.append(StationMaxima(station, series, own_rows[0].switch("areal")))
+            except Repeated:
+                raise
+            except InputError as error:
+                faults[gauge_label(station)] = error
+        if not stations:
+            raise none_left([f"{label}: {reason}" for label, reason in faults.items()])
+        for label, reason in faults.items():
+            run.leave_out(label, reason)
+        if skipped:
+            counts = listing(f"{station} ({count})" for station, count in skipped.items())
+            run.warn(tr("Blank or coded maxima were read as missing: {counts}.", counts=counts))
+        return stations
+
+
+def _series(
+    station: str, rows: Sequence[Row], durations: DurationReader, skipped: Counter[str]
+) -> Iterator[AnnualMaxima]:
+    groups: dict[tuple[float, Basis], dict[int, float]] = defaultdict(dict)
+    warnings: dict[tuple[float, Basis], dict[str | None, None]] = defaultdict(dict)
+    for number, row in enumerate(rows):
+        key, year, depth_mm = durations.read(row), row.number("year"), row.number("depth_mm")
+        depths = groups[key]
+        if depth_mm is None or depth_mm < 0 or depth_mm in _CODES:
+            skipped[station] += 1
+            continue
+        if year is not None and int(year) in depths:
+            raise Repeated(
+                tr(
+                    "{gauge} has two {duration} maxima for {year:g}. Remove the duplicates.",
+                    gauge=gauge_label(station),
+                    duration=duration_label(*key),
+                    year=year,
+                )
+            )
+        depths[-1 - number if year is None else int(year)] = depth_mm
+        warnings[key][row.text("warning")] = None
+    for key in sorted(groups, key=lambda key: key[0]):
+        years = sorted(groups[key])
+        depths_mm = np.array([groups[key][year] for year in years])
+        notes = distinct(*map(split_warnings, warnings[key]))
+        yield AnnualMaxima(*key, np.array(years, int), depths_mm, warnings=notes)
+
+
+class MaximaOutput(LayerOutput):
+    """Annual maxima."""
+
+    kind = MAXIMA
+
+    def write(self, run: Run, stations: Sequence[StationMaxima]) -> None:
+        """Write every series of every station."""
+        run.echo_warnings((s.station, each.warnings) for s in stations for each in s.series)
+        self.hold(run, (feature for station in stations for feature in _features(station)))
+
+
+def _features(station: StationMaxima) -> Iterator[Feature]:
+    for series in station.series:
+        shared = {
+            "station": station.station,
+            "duration_h": series.duration_h,
+            "basis": series.basis.value,
+            "areal": int(station.areal),
+            "warning": joined_warnings(series.warnings),
+        }
+        dates: Iterable[str | None] = [None] * len(series.years)
+        if series.times is not None:
+            dates = map(time_text, np.datetime_as_string(series.times).tolist())
+        for year, depth_mm, date in zip(series.years.tolist(), series.depths_mm.tolist(), dates):
+            yield Feature({**shared, "year": year, "depth_mm": depth_mm, "date": date})

@@ -1,0 +1,250 @@
+"""Reading any layer's rows, whatever the case of its field names or the type of its numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeVar
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsField,
+    QgsProcessingFeatureSource,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterMultipleLayers,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+from ...engine.messages import InputError, listing, tr
+from ...engine.quantities import parse_number
+from ...engine.records.layout import heading_key
+from ..parameters import Parameter, is_null
+from ..run import Run
+from .geometry import Degrees
+from .history import read_history
+from .kinds import TABLE
+
+Value = TypeVar("Value")
+
+_SHAPEFILE_NAME_LENGTH = 10
+#: A spreadsheet would run a cell that starts with one of these, so CSV outputs put ' before it.
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+class Table:
+    """An input layer: all of it, or its selected features."""
+
+    def __init__(self, run: Run, source: Any, layer: QgsVectorLayer | None) -> None:
+        self.run, self.source = run, source
+        self.fields: list[QgsField] = list(source.fields())
+        self._columns = {heading_key(field.name()): i for i, field in enumerate(self.fields)}
+        self._found: dict[str, int | None] = {}
+        if layer is not None:
+            run.history.update(dict.fromkeys(read_history(layer)))
+
+    @property
+    def has_geometry(self) -> bool:
+        """Whether its features can have a shape."""
+        return bool(self.source.wkbType() != QgsWkbTypes.Type.NoGeometry)
+
+    @property
+    def crs(self) -> QgsCoordinateReferenceSystem:
+        """The CRS of its shapes."""
+        return self.degrees.crs if self.has_geometry else QgsCoordinateReferenceSystem()
+
+    @cached_property
+    def degrees(self) -> Degrees:
+        """Converts its shapes to and from longitude and latitude."""
+        return Degrees.of_source(self.source, self.run)
+
+    def column(self, name: str) -> int | None:
+        """A field's index, also under the name that a shapefile cuts it to."""
+        if name not in self._found:
+            names = [field.name().lower() for field in self.fields]
+            exact = names.index(name) if name in names else self._columns.get(name)
+            short = name[:_SHAPEFILE_NAME_LENGTH]
+            self._found[name] = names.index(short) if exact is None and short in names else exact
+        return self._found[name]
+
+    def first_of(self, *names: str) -> str | None:
+        """The first of these fields that it has."""
+        return next((name for name in names if self.column(name) is not None), None)
+
+    def require(self, *names: str) -> None:
+        """Refuse a layer that lacks any of these fields."""
+        if absent := [name for name in names if self.column(name) is None]:
+            raise InputError(
+                tr(
+                    "The layer has no field {absent}. Its fields are: {present}.",
+                    absent=listing(f'"{name}"' for name in absent),
+                    present=listing(field.name() for field in self.fields),
+                )
+            )
+
+    def extra_fields(self, *used: str) -> list[QgsField]:
+        """The fields that pass through. A GeoPackage's `fid` cannot: it must stay unique."""
+        dropped = {self.column(name) for name in (*used, "fid")}
+        return [field for index, field in enumerate(self.fields) if index not in dropped]
+
+    def rows(self, *, allow_none: bool = False) -> Iterator[Row]:
+        """Every row that holds anything, invalid shapes included."""
+        unchecked = []
+        if isinstance(self.source, QgsProcessingFeatureSource):
+            unchecked = [QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks]
+        empty = True
+        for number, feature in enumerate(self.source.getFeatures(QgsFeatureRequest(), *unchecked)):
+            if not number % 256:
+                self.run.check_cancelled()
+            row = Row(self, feature)
+            if feature.hasGeometry() or not all(map(is_null, row.values)):
+                empty = False
+                yield row
+        if empty and not allow_none:
+            raise InputError(tr("The layer has no features, or none is selected."))
+
+
+class Row:
+    """One feature. A field that is absent reads like an empty one."""
+
+    def __init__(self, table: Table, feature: QgsFeature) -> None:
+        self.table, self.feature, self.values = table, feature, feature.attributes()
+
+    def value(self, name: str) -> Any:
+        """A field's content, or None."""
+        column = self.table.column(name)
+        return None if column is None or is_null(self.values[column]) else self.values[column]
+
+    def text(self, name: str) -> str | None:
+        """A field as text. An id stored as 239482.0 reads as 239482."""
+        value = self.value(name)
+        return None if value is None else as_text(value)
+
+    def number(self, name: str) -> float | None:
+        """A field as a number, also where it is stored as text."""
+        value = self.value(name)
+        try:
+            return None if value is None else as_number(value)
+        except InputError as error:
+            raise InputError(tr('In the field "{name}", {error}', name=name, error=error)) from None
+
+    def needed_number(self, name: str) -> float:
+        """The same, for a field that may not be empty."""
+        value = self.number(name)
+        if value is None:
+            raise InputError(tr('The field "{name}" is empty in one of its rows.', name=name))
+        return value
+
+    def switch(self, name: str) -> bool:
+        """A yes-or-no field."""
+        return (self.text(name) or "").lower() in ("1", "true", "yes")
+
+    def extras(self, fields: Sequence[QgsField]) -> dict[str, Any]:
+        """The values of the fields that pass through."""
+        return {field.name(): self.feature[field.name()] for field in fields}
+
+
+def as_text(value: object) -> str:
+    """A field's value as an id or a name."""
+    text = str(int(value) if isinstance(value, float) and value.is_integer() else value).strip()
+    return text[1:] if text[:1] == "'" and text[1:].startswith(FORMULA_STARTS) else text
+
+
+def as_number(value: object) -> float:
+    """A field's value as a finite number."""
+    finite = isinstance(value, (int, float)) and abs(value) < float("inf")
+    return float(value) if finite else parse_number(str(value))  # type: ignore[arg-type]
+
+
+class LayerInput(Parameter[Value]):
+    """A layer of one kind. Subclasses turn its `Table` into that kind's objects."""
+
+    geometries: tuple[int, ...] = (TABLE,)
+
+    def _define(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterFeatureSource(self.name, self.label, list(self.geometries))
+
+    def table(self, run: Run) -> Table:
+        """The layer, which must have been given."""
+        source = run.algorithm.parameterAsSource(run.parameters, self.name, run.context)
+        if source is None:
+            raise InputError(tr("The layer is missing, or cannot be opened."))
+        return Table(run, source, self._layer(run))
+
+    def _layer(self, run: Run) -> QgsVectorLayer | None:
+        if not self.is_given(run):
+            return None
+        given = run.parameters[self.name]
+        whole = {self.name: getattr(given, "source", None) if _is_selection(given) else given}
+        return run.algorithm.parameterAsVectorLayer(whole, self.name, run.context)
+
+    def shown(self, run: Run) -> str:
+        layer = self._layer(run)
+        if layer is None:
+            return ""
+        name = next((path.name for path in _files(layer)), layer.name())
+        selected = getattr(run.parameters[self.name], "selectedFeaturesOnly", False)
+        return tr("{layer} (selected features)", layer=name) if selected else str(name)
+
+    def input_paths(self, run: Run) -> list[Path]:
+        layer = self._layer(run)
+        return [] if layer is None else _files(layer)
+
+
+class LayersInput(Parameter[Value]):
+    """Any number of layers of one kind."""
+
+    def _define(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterMultipleLayers(self.name, self.label, TABLE)
+
+    def tables(self, run: Run) -> list[Table]:
+        """The layers."""
+        return [Table(run, layer, layer) for layer in self._layers(run)]
+
+    def _layers(self, run: Run) -> list[QgsVectorLayer]:
+        if not self.is_given(run):
+            return []
+        return list(run.algorithm.parameterAsLayerList(run.parameters, self.name, run.context))
+
+    def shown(self, run: Run) -> str:
+        return ", ".join(layer.name() for layer in self._layers(run))
+
+    def input_paths(self, run: Run) -> list[Path]:
+        return [path for layer in self._layers(run) for path in _files(layer)]
+
+
+class PairsInput(LayerInput["list[tuple[float, float]] | None"]):
+    """An optional table of two numeric fields."""
+
+    read_first = True
+
+    def __init__(self, label: str, help: str, fields: tuple[str, str], **options: bool) -> None:
+        super().__init__(label, help, optional=True, **options)
+        self.fields = fields
+
+    def read(self, run: Run) -> list[tuple[float, float]] | None:
+        if not self.is_given(run):
+            return None
+        table = self.table(run)
+        table.require(*self.fields)
+        first, second = self.fields
+        return [(row.needed_number(first), row.needed_number(second)) for row in table.rows()]
+
+    def shown(self, run: Run) -> str:
+        return "; ".join(f"{first:g}: {second:g}" for first, second in run[self] or ())
+
+
+def _is_selection(value: object) -> bool:
+    return hasattr(value, "selectedFeaturesOnly")
+
+
+def _files(layer: QgsVectorLayer) -> list[Path]:
+    path = (
+        QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path")
+    )
+    return [Path(path).resolve()] if path and Path(path).is_file() else []

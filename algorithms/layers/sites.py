@@ -1,0 +1,150 @@
+"""Sites: stations with a position and any other fields. Gauges are valid sites."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem, QgsField, QgsGeometry
+
+from ...engine.arrays import Floats
+from ...engine.ids import IdIndex
+from ...engine.messages import InputError, listing, tr
+from ...engine.records.layout import STATION_HEADINGS
+from ..run import Run, none_left
+from .geometry import checked_degrees, point, wgs84
+from .reading import LayerInput, Row, Table
+
+_LONGITUDES = ("lon", "longitude", "long", "lng", "x")
+_LATITUDES = ("lat", "latitude", "y")
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """A station. `shape` is in its layer's CRS; it and `lonlat` are None without a position."""
+
+    station: str
+    shape: QgsGeometry | None = None
+    lonlat: Floats | None = None
+    extras: dict[str, Any] = field(default_factory=dict)
+    row: Row | None = None
+
+    @property
+    def label(self) -> str:
+        return gauge_label(self.station)
+
+    def number(self, name: str) -> float | None:
+        """One of its numeric fields."""
+        return self.row.number(name) if self.row else None
+
+    def text(self, name: str) -> str | None:
+        """One of its text fields."""
+        return self.row.text(name) if self.row else None
+
+
+def gauge_label(station: str) -> str:
+    """How a message names a gauge."""
+    return tr("Gauge {station}", station=station)
+
+
+@dataclass(frozen=True)
+class Sites:
+    """A layer of sites. It is empty where the layer was optional and not given."""
+
+    by_station: dict[str, Site] = field(default_factory=dict)
+    crs: QgsCoordinateReferenceSystem | None = None
+    extra_fields: list[QgsField] = field(default_factory=list)
+
+    def matching(self, stations: Iterable[str], run: Run) -> dict[str, Site]:
+        """The site of each of these stations. Those that match none are listed in a warning."""
+        index = IdIndex(self.by_station)
+        found = {station: index.find(station) for station in stations}
+        if self.by_station and (unmatched := [name for name, site in found.items() if not site]):
+            run.warn(
+                tr(
+                    "These gauges match no station, and have no position: {stations}.",
+                    stations=listing(unmatched, 50),
+                )
+            )
+        return {station: site or Site(station) for station, site in found.items()}
+
+    def positions(self, run: Run) -> dict[str, Floats]:
+        """Longitude and latitude by station. Those without are named and left out."""
+        return located(self.by_station, run)
+
+
+def located(sites: dict[str, Site], run: Run) -> dict[str, Floats]:
+    """The positions of those sites that have one. There must be some."""
+    positions = {name: site.lonlat for name, site in sites.items() if site.lonlat is not None}
+    if not positions:
+        raise InputError(
+            tr('No gauge has a position. Give "Stations" when importing, and "Sites" when fitting.')
+        )
+    if absent := [name for name in sites if name not in positions]:
+        run.warn(
+            tr(
+                "These gauges have no position, and are left out: {names}.",
+                names=listing(absent, 50),
+            )
+        )
+    return positions
+
+
+class SiteReader:
+    """Makes sites of a table's rows, placed by their points or else by coordinate fields."""
+
+    def __init__(self, table: Table, *used: str) -> None:
+        self._table = table
+        self._longitude, self._latitude = table.first_of(*_LONGITUDES), table.first_of(*_LATITUDES)
+        by_fields = self._longitude and self._latitude
+        self.crs = table.crs if table.has_geometry else wgs84() if by_fields else None
+        self.extra_fields = table.extra_fields("series", *used)
+
+    def site(self, station: str, row: Row) -> Site:
+        """Raises `InputError` for a position that is not on the Earth."""
+        shape, lonlat = None, None
+        if self._table.has_geometry and not row.feature.geometry().isEmpty():
+            shape = QgsGeometry.fromPointXY(row.feature.geometry().centroid().asPoint())
+            lonlat = self._table.degrees.lonlat(shape)
+        elif not self._table.has_geometry and self._longitude and self._latitude:
+            coordinates = (row.number(self._longitude), row.number(self._latitude))
+            if None not in coordinates:
+                lonlat = checked_degrees(np.array(coordinates))
+                shape = point(lonlat)
+        return Site(station, shape, lonlat, row.extras(self.extra_fields), row)
+
+
+def read_sites(table: Table) -> Sites:
+    """A station may repeat, as in design rainfall, but only at one position."""
+    id_field = table.first_of(*STATION_HEADINGS)
+    if id_field is None:
+        table.require("station")
+    assert id_field
+    reader = SiteReader(table, id_field)
+    sites: dict[str, Site] = {}
+    faults: dict[str, str] = {}
+    for row in table.rows():
+        station = row.text(id_field)
+        try:
+            if station is None:
+                raise InputError(tr("It has no station id."))
+            site = reader.site(station, row)
+        except InputError as error:
+            faults[gauge_label(station or f"#{row.feature.id()}")] = str(error)
+            continue
+        if not np.array_equal(sites.setdefault(station, site).lonlat, site.lonlat):  # type: ignore[arg-type]
+            raise InputError(tr("Station {station} is listed at two positions.", station=station))
+    if not sites:
+        raise none_left([f"{label}: {reason}" for label, reason in faults.items()])
+    for label, reason in faults.items():
+        table.run.leave_out(label, reason)
+    return Sites(sites, reader.crs, reader.extra_fields)
+
+
+class SitesInput(LayerInput[Sites]):
+    """Points, or a table with longitude and latitude."""
+
+    def read(self, run: Run) -> Sites:
+        return Sites() if self.optional and not self.is_given(run) else read_sites(self.table(run))

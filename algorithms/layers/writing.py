@@ -1,0 +1,202 @@
+"""Outputs. Each is checked before the work, and written only after all of it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFeatureSink,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+    QgsProcessing,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFileDestination,
+    QgsProperty,
+    QgsWkbTypes,
+)
+
+from ...engine.messages import InputError, tr
+from ...ui.steps import Step
+from ..parameters import Parameter
+from ..run import Pending, Run
+from .history import save_history, write_history
+from .kinds import POINTS, POLYGONS, TABLE, Kind, new_field
+from .reading import FORMULA_STARTS
+
+_SHAPES = {
+    POINTS: QgsWkbTypes.Type.Point,
+    TABLE: QgsWkbTypes.Type.Point,
+    POLYGONS: QgsWkbTypes.Type.MultiPolygon,
+}
+_HOLD_BINARY = (".gpkg", ".sqlite", ".fgb", "")
+_NOT_FILES = ("memory:", "ogr:", "postgres:", "postgis:", "mssql:", "oracle:", "spatialite:")
+
+
+class Feature(NamedTuple):
+    """A row to write. Fields that it does not name stay empty."""
+
+    values: Mapping[str, Any]
+    shape: QgsGeometry | None = None
+
+
+class Output(Parameter[bool]):
+    """Reads as whether the output is wanted."""
+
+    def read(self, run: Run) -> bool:
+        return not self.optional or self.is_given(run)
+
+    def shown(self, run: Run) -> str:
+        return ""
+
+    def output_path(self, run: Run) -> Path | None:
+        value = run.parameters.get(self.name)
+        value = getattr(value, "sink", value)
+        if isinstance(value, QgsProperty):
+            value = value.valueAsString(run.context.expressionContext())[0]
+        if not self.is_given(run) or value == QgsProcessing.TEMPORARY_OUTPUT:
+            return None
+        if str(value).startswith(_NOT_FILES):
+            return None
+        path = Path(str(value)).resolve()
+        if not path.parent.is_dir():
+            raise InputError(tr("The folder {path} does not exist.", path=path.parent))
+        if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+            raise InputError(tr("{path} cannot be written.", path=path))
+        return path
+
+
+class LayerOutput(Output):
+    """A layer of one kind. Subclasses turn that kind's objects into features."""
+
+    kind: Kind
+
+    def _define(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterFeatureSink(self.name, self.label, self.kind.geometry)
+
+    def output_path(self, run: Run) -> Path | None:
+        path = super().output_path(run)
+        if path and bytes in self.kind.fields.values() and path.suffix.lower() not in _HOLD_BINARY:
+            raise InputError(
+                tr(
+                    "A shapefile, or any {suffix} file, cannot hold rainfall records. "
+                    "Save as a GeoPackage (.gpkg) or a temporary layer.",
+                    suffix=path.suffix,
+                )
+            )
+        return path
+
+    def hold(
+        self,
+        run: Run,
+        features: Iterable[Feature],
+        *,
+        crs: QgsCoordinateReferenceSystem | None = None,
+        extra_fields: Sequence[QgsField] = (),
+        kind: Kind | None = None,
+    ) -> None:
+        """Get features ready to write. Without a `crs` the layer has no geometry."""
+        if not run[self]:
+            return
+        kind = kind or self.kind
+        fields = QgsFields()
+        for name, holds in kind.fields.items():
+            fields.append(new_field(name, holds))
+        for field in extra_fields:
+            if field.name().lower() not in kind.fields:
+                fields.append(field)
+        path = self.output_path(run)
+        as_csv = path is not None and path.suffix.lower() == ".csv"
+        ready = _prepared(run, features, fields, as_csv=as_csv)
+        crs = QgsCoordinateReferenceSystem() if crs is None else crs
+        shape = _SHAPES[kind.geometry] if crs.isValid() else QgsWkbTypes.Type.NoGeometry
+
+        def write(steps: Sequence[Step]) -> str:
+            sink, destination = run.algorithm.parameterAsSink(
+                run.parameters, self.name, run.context, fields, shape, crs
+            )
+            fast = QgsFeatureSink.Flag.FastInsert
+            written = sink is not None and sink.addFeatures(ready, fast) and sink.flushBuffer()
+            reason = "" if written or sink is None else sink.lastError()
+            del sink  # Closes the file.
+            if not written:
+                raise InputError(
+                    tr("{name} could not be written. {reason}", name=self.label, reason=reason)
+                )
+            temporary = run.context.temporaryLayerStore().mapLayer(destination)
+            if temporary is None:
+                save_history(destination, steps)
+            else:
+                write_history(temporary, steps)
+            return str(destination)
+
+        run.add_output(Pending(self.name, path, write))
+
+
+class TableOutput(LayerOutput):
+    """A layer that only one algorithm writes, so that it has no reader."""
+
+    def __init__(self, label: str, help: str, kind: Kind, **options: bool) -> None:
+        super().__init__(label, help, **options)
+        self.kind = kind
+
+
+class FileOutput(Output):
+    """A text file."""
+
+    def __init__(self, label: str, help: str, file_filter: str, **options: bool) -> None:
+        super().__init__(label, help, **options)
+        self.file_filter = file_filter
+
+    def _define(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterFileDestination(self.name, self.label, self.file_filter)
+
+    def hold(self, run: Run, text: str) -> None:
+        """Get the text ready to write. An older file stays whole until the new one is."""
+
+        def write(_steps: Sequence[Step]) -> str:
+            path = Path(run.algorithm.parameterAsFileOutput(run.parameters, self.name, run.context))
+            partial = path.with_name(f".{path.name}.partial")
+            try:
+                partial.write_bytes(text.encode())
+                partial.replace(path)
+            except OSError as error:
+                partial.unlink(missing_ok=True)
+                raise InputError(
+                    tr("{name} could not be written. {reason}", name=path, reason=error.strerror)
+                ) from None
+            return str(path)
+
+        run.add_output(Pending(self.name, None, write))
+
+
+def _prepared(
+    run: Run, features: Iterable[Feature], fields: QgsFields, *, as_csv: bool
+) -> list[QgsFeature]:
+    names = fields.names()
+    ready: list[QgsFeature] = []
+    for values, shape in features:
+        if not len(ready) % 256:
+            run.check_cancelled()
+        row = [values.get(name) for name in names]
+        feature = QgsFeature(fields)
+        feature.setAttributes(list(map(_as_plain_text, row)) if as_csv else row)
+        if shape is not None:
+            feature.setGeometry(shape)
+        ready.append(feature)
+    return ready
+
+
+def _as_plain_text(value: Any) -> Any:
+    if isinstance(value, str) and value.startswith(FORMULA_STARTS):
+        try:
+            float(value)
+        except ValueError:
+            return f"'{value}"
+    return value

@@ -1,0 +1,83 @@
+"""Sample data."""
+
+import io
+
+from ...engine.areal.outline import Outline
+from ...engine.messages import tr
+from ...engine.records.exporting import write_wide_table
+from ...engine.records.synthetic import synthetic_catchment, synthetic_gauges
+from ...engine.records.years import YearRule
+from .. import settings
+from ..about import RECORDS, About
+from ..base import Algorithm
+from ..layers import catchments
+from ..layers.gauges import GaugesOutput, record_fields
+from ..layers.geometry import multipolygon, point, wgs84
+from ..layers.sites import Site
+from ..layers.writing import Feature, FileOutput
+from ..parameters import Integer
+from ..run import Run
+
+
+class SampleData(Algorithm):
+    about = About(
+        "sampledata",
+        tr("Sample data (synthetic)"),
+        RECORDS,
+        purpose=tr(
+            "Makes a synthetic study on the South African Highveld, to try every other algorithm "
+            "on: daily rain gauges, and a catchment with its characteristics."
+        ),
+        method=tr(
+            "Rain falls wherever a random field, correlated in space and from day to day, passes "
+            "a level that is low in summer and high in winter. Gauges open late, close early and "
+            "have gaps."
+        ),
+        source=tr("None: no value was measured, and the zones are not read from any map."),
+        valid_range=tr("For learning and testing only. Never design with it."),
+        tags="example, demo, tutorial, synthetic",
+    )
+
+    GAUGE_COUNT = Integer(
+        tr("Number of gauges"), tr("They cover a square of 56 km."), 60, (1, 500), advanced=True
+    )
+    YEARS = Integer(
+        tr("Years"), tr("The records end in September 2020."), 60, (2, 200), advanced=True
+    )
+    SEED = settings.SEED
+    OUTPUT = GaugesOutput(tr("Synthetic gauges"))
+    CATCHMENTS = catchments.CatchmentsOutput(
+        tr("Synthetic catchment"),
+        tr("A catchment of about 24 km², with every field that the flood methods need."),
+        optional=True,
+    )
+    RAINFALL_FILE = FileOutput(
+        tr("Synthetic rainfall file"),
+        tr('The same records as a wide CSV table, for "Import rainfall" and the model.'),
+        tr("CSV files (*.csv)"),
+        optional=True,
+    )
+
+    def compute(self, run: Run) -> None:
+        made = synthetic_gauges(
+            run[self.GAUGE_COUNT], run[self.YEARS], run[self.SEED], run.stage(0, 0.5)
+        )
+        run.warn(tr("The sample data are synthetic. Never design with them."))
+        gauges = []
+        for gauge in made:
+            run.check_cancelled()
+            described = {"name": gauge.name, "elevation_m": gauge.elevation_m}
+            values = {**described, **record_fields(gauge.series, YearRule())}
+            gauges.append((Site(gauge.station, point(gauge.lonlat)), values))
+        self.OUTPUT.write(run, gauges)
+
+        ring, characteristics = synthetic_catchment()
+        area_km2 = round(Outline.from_degrees([[ring]]).area_km2, 2)
+        values = {"catchment": "Synthetic Spruit", "area_km2": area_km2, **characteristics}
+        kind = catchments.CATCHMENTS.with_fields(**{k: type(v) for k, v in characteristics.items()})
+        self.CATCHMENTS.hold(run, [Feature(values, multipolygon([[ring]]))], crs=wgs84(), kind=kind)
+
+        if run[self.RAINFALL_FILE]:
+            text = io.StringIO()
+            write_wide_table({gauge.station: gauge.series for gauge in made}, text)
+            self.RAINFALL_FILE.hold(run, text.getvalue())

@@ -1,0 +1,209 @@
+"""One run of an algorithm: its values, log, progress and outputs. The algorithm keeps no state."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
+
+from qgis.core import QgsProcessingContext, QgsProcessingFeedback
+
+from .. import __version__
+from ..engine.messages import InputError, listing, tr
+from ..engine.progress import Cancelled, Progress, in_threads, part
+from ..ui.steps import Step
+
+if TYPE_CHECKING:
+    from .base import Algorithm
+    from .parameters import Parameter
+
+_MOST_LOGGED_WARNINGS = 25
+_MOST_REASONS = 5
+
+
+class Named(Protocol):
+    """One of a batch, such as a gauge or a catchment."""
+
+    @property
+    def label(self) -> str:
+        """How a message begins: "Gauge 0239482"."""
+
+
+Value = TypeVar("Value")
+Item = TypeVar("Item", bound=Named)
+
+
+class Pending(NamedTuple):
+    """An output that is ready to write. `write` returns what the caller gets under `name`."""
+
+    name: str
+    path: Path | None
+    write: Callable[[Sequence[Step]], str]
+
+
+class Run:
+    """``run[parameter]`` gives a parameter's value, read once."""
+
+    def __init__(
+        self,
+        algorithm: Algorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> None:
+        self.algorithm = algorithm
+        self.parameters = parameters
+        self.context = context
+        self.declared = algorithm.declared()
+        #: The steps that made the inputs.
+        self.history: dict[Step, None] = {}
+        self._feedback = feedback
+        self._values: dict[str, Any] = {}
+        self._warnings: dict[str, None] = {}
+        self._pending: list[Pending] = []
+        self._percent = -1
+
+    def __getitem__(self, parameter: Parameter[Value]) -> Value:
+        if parameter.name not in self._values:
+            try:
+                self._values[parameter.name] = parameter.read(self)
+            except InputError as error:
+                raise InputError(f"{parameter.label}: {error}") from None
+        value: Value = self._values[parameter.name]
+        return value
+
+    def say(self, text: str) -> None:
+        """Log a fact."""
+        self._feedback.pushInfo(text)
+
+    def warn(self, text: str) -> None:
+        """Log a warning, and keep it for the report."""
+        if text not in self._warnings:
+            self._warnings[text] = None
+            self._feedback.pushWarning(text)
+
+    def echo_warnings(self, rows: Iterable[tuple[str, Sequence[str]]]) -> None:
+        """Log the warnings of output rows, given with their ids: each once, with the ids it has."""
+        owners: dict[str, dict[str, None]] = defaultdict(dict)
+        for name, warnings in rows:
+            for warning in warnings:
+                owners[warning][name] = None
+        lines = [f"{listing(names, 6)}: {warning}" for warning, names in owners.items()]
+        if (surplus := len(lines) - _MOST_LOGGED_WARNINGS) > 0:
+            lines[-surplus:] = [tr("{count} more warnings are in the output.", count=surplus)]
+        for line in lines:
+            self._feedback.pushWarning(line)
+
+    def check_cancelled(self) -> None:
+        """Stop here if the user has asked to."""
+        if self._feedback.isCanceled():
+            raise Cancelled
+
+    def progress(self, share: float) -> None:
+        """The engine's `Progress`, for the whole run."""
+        if int(100 * share) > self._percent:
+            self._percent = int(100 * share)
+            self._feedback.setProgress(self._percent)
+        self.check_cancelled()
+
+    def stage(self, start: float, end: float) -> Progress:
+        """The `Progress` of one part of the run."""
+        return part(self.progress, start, end)
+
+    def for_each(
+        self,
+        items: Sequence[Item],
+        work: Callable[[Item], Value],
+        *,
+        progress: Progress | None = None,
+        threads: bool = False,
+        allow_none: bool = False,
+    ) -> list[tuple[Item, Value]]:
+        """Work through a batch. A bad item is named and left out; only losing them all is an error.
+
+        With `threads`, `work` may call the engine and nothing else.
+        """
+        progress = progress or self.stage(0, 0.9)
+
+        def attempt(item: Item) -> Value | InputError:
+            try:
+                return work(item)
+            except InputError as error:
+                return error
+
+        done, reasons = [], []
+        outcomes = in_threads(attempt, items) if threads else map(attempt, items)
+        for count, (item, outcome) in enumerate(zip(items, outcomes), 1):
+            if isinstance(outcome, InputError):
+                reasons.append((item.label, outcome))
+            else:
+                done.append((item, outcome))
+            progress(count / len(items))
+        if not done and not allow_none:
+            raise none_left([f"{label}: {reason}" for label, reason in reasons])
+        for label, reason in reasons:
+            self.leave_out(label, reason)
+        return done
+
+    def leave_out(self, label: str, reason: object) -> None:
+        """Say that something is not in the output, and why."""
+        self.warn(tr("{item} is left out. {reason}", item=label, reason=reason))
+
+    def check_parameters(self) -> None:
+        """Refuse, before any work, mistyped text and outputs that cannot or must not be written."""
+        for parameter in self.declared.values():
+            if parameter.read_first:
+                self[parameter]
+        taken = {path: p.label for p in self.declared.values() for path in p.input_paths(self)}
+        for parameter in self.declared.values():
+            try:
+                path = parameter.output_path(self)
+                if path in taken:
+                    raise InputError(
+                        tr(
+                            '{path} is also "{other}". Choose another file.',
+                            path=path,
+                            other=taken[path],
+                        )
+                    )
+            except InputError as error:
+                raise InputError(f"{parameter.label}: {error}") from None
+            if path:
+                taken[path] = parameter.label
+
+    def add_output(self, output: Pending) -> None:
+        """Hold an output until `finish`."""
+        self._pending.append(output)
+
+    def steps(self) -> list[Step]:
+        """The steps that made the inputs, then this one."""
+        about = self.algorithm.about
+        shown = ((p.name, p.label, p.recorded(self)) for p in self.declared.values())
+        inputs = tuple((name, label, value) for name, label, value in shown if value)
+        own = Step(about.id, about.title, __version__, about.source, inputs, tuple(self._warnings))
+        return [*self.history, own]
+
+    def finish(self) -> dict[str, str]:
+        """Write every output or, if one fails, none."""
+        self.check_cancelled()
+        steps, results = self.steps(), {}
+        for count, output in enumerate(self._pending, 1):
+            try:
+                results[output.name] = output.write(steps)
+            except BaseException:
+                for path in filter(None, (begun.path for begun in self._pending[:count])):
+                    with suppress(OSError):
+                        path.unlink()
+                raise
+        self._feedback.setProgress(100)
+        return results
+
+
+def none_left(reasons: Sequence[str]) -> InputError:
+    """The error for a batch in which everything was left out."""
+    lines = list(reasons[:_MOST_REASONS])
+    if len(reasons) > len(lines):
+        lines.append(tr("The other {count} are unusable too.", count=len(reasons) - len(lines)))
+    return InputError("\n".join(lines) or tr("The input is empty."))

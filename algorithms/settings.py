@@ -1,0 +1,43 @@
+"""Parameters that mean the same in every algorithm that has them."""
+
+from ..engine.messages import tr
+from ..engine.quantities import parse_return_periods
+from ..engine.records.years import YearRule
+from .parameters import Integer, Number, Text
+from .run import Run
+
+YEAR_START = Integer(
+    tr("First month of the year"),
+    tr(
+        "1 is January. Start in the dry season, so that no wet season is split: 10 suits summer "
+        "rainfall south of the equator. A year is named after the calendar year in which it ends."
+    ),
+    YearRule.start_month,
+    (1, 12),
+    advanced=True,
+)
+MIN_COMPLETE = Number(
+    tr("Least completeness of a year (%)"),
+    tr("A year counts when at least this share of its steps have a value."),
+    YearRule.min_complete_pct,
+    (0, 100),
+    advanced=True,
+)
+RETURN_PERIODS = Text(
+    tr("Return periods (years)"),
+    tr("A list with commas. 100 is the depth with a 1 % chance of being exceeded in any year."),
+    parse_return_periods,
+    "2, 5, 10, 20, 50, 100, 200",
+)
+SEED = Integer(
+    tr("Random seed"),
+    tr("The same seed gives the same answer."),
+    1,
+    (0, 2**31 - 1),
+    advanced=True,
+)
+
+
+def year_rule(run: Run) -> YearRule:
+    """From `YEAR_START` and `MIN_COMPLETE`."""
+    return YearRule(run[YEAR_START], run[MIN_COMPLETE])

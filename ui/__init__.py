@@ -1,0 +1,1 @@
+"""What people look at: charts, reports and the desktop. Nothing here reads or writes layers."""

@@ -1,0 +1,90 @@
+"""Charts of rainfall and floods. Each draws on the axes that it is given."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..engine.arrays import Floats
+from ..engine.frequency.moments import cunnane_return_periods
+from ..engine.messages import tr
+from ..engine.quantities import duration_text
+from ..engine.storms.depths import Basis, DesignDepth, by_return_period, duration_label
+from .figures import FONT_SIZE, MARKERS, colour, label, literal, log_x
+from .study import Hydrograph, Peak, StudyGauge
+
+_PERIOD_TICKS = (1.1, 2, 5, 10, 20, 50, 100, 200, 1000, 10_000)
+_DURATION_TICKS = (1 / 12, 0.1, 0.25, 0.5, 1, 2, 4, 8, 12, 24, 48, 72, 168)
+_MOST_DURATIONS = 4
+
+
+def frequency_curves(axes: Any, gauge: StudyGauge) -> None:
+    """Fitted depths and their bounds over the annual maxima, on a Gumbel scale."""
+    samples = {(series.duration_h, series.basis): series.depths_mm for series in gauge.maxima}
+    keys = list(dict.fromkeys((depth.duration_h, depth.basis) for depth in gauge.depths))
+    keys = [key for key in keys if key in samples] or keys or list(samples)
+    spread = np.linspace(0, len(keys) - 1, min(len(keys), _MOST_DURATIONS)).round().astype(int)
+    longest = 2.0
+    for index, key in enumerate(keys[chosen] for chosen in spread):
+        style = {"color": colour(index)}
+        rows = [depth for depth in gauge.depths if (depth.duration_h, depth.basis) == key]
+        rows.sort(key=lambda row: row.return_period)
+        x = _gumbel_scale(np.array([row.return_period for row in rows]))
+        axes.plot(x, [row.depth_mm for row in rows], label=duration_label(*key), lw=1.4, **style)
+        if rows and all(row.lower_mm is not None and row.upper_mm for row in rows):
+            bounds = zip(*((row.lower_mm, row.upper_mm) for row in rows))
+            axes.fill_between(x, *bounds, alpha=0.13, linewidth=0, **style)
+        sample = np.sort(samples.get(key, np.empty(0)))
+        periods = cunnane_return_periods(len(sample))
+        axes.plot(_gumbel_scale(periods), sample, "o", markersize=2.6, mfc="none", mew=0.7, **style)
+        longest = max(longest, *periods, *(row.return_period for row in rows))
+    ticks = [tick for tick in _PERIOD_TICKS if tick <= 1.05 * longest]
+    axes.set_xticks(_gumbel_scale(np.array(ticks)))
+    axes.set_xticklabels([f"{tick:g}" for tick in ticks])
+    axes.set_ylim(bottom=0)
+    label(axes, tr("Return period (years)"), tr("Depth (mm)"))
+    axes.legend(fontsize=FONT_SIZE, frameon=False, loc="upper left")
+
+
+def depth_duration_curves(axes: Any, depths: Sequence[DesignDepth]) -> None:
+    """Depth against duration for each return period: continuous rows if any, or else fixed."""
+    curves = by_return_period(depths, Basis.CONTINUOUS) or by_return_period(depths, Basis.FIXED)
+    for index, (period, rows) in reversed(list(enumerate(curves.items()))):
+        durations_h, depths_mm = zip(*((row.duration_h, row.depth_mm) for row in rows))
+        axes.plot(durations_h, depths_mm, ".-", color=colour(index), lw=1.2, label=f"{period:g}")
+    known = [row.duration_h for rows in curves.values() for row in rows]
+    ticks = [tick for tick in _DURATION_TICKS if min(known) <= tick <= max(known)]
+    log_x(axes, [t for t in ticks if t != 0.1 or 1 / 12 not in ticks] or known[:1], duration_text)
+    axes.set_ylim(bottom=0)
+    label(axes, tr("Duration"), tr("Depth (mm)"), tr("Years"))
+
+
+def peaks_compared(axes: Any, series: Mapping[str, Sequence[Peak]]) -> None:
+    """Peak flow against return period, a line for each method."""
+    for index, (name, peaks) in enumerate(series.items()):
+        periods, flows = zip(*sorted((peak.return_period, peak.peak_m3s) for peak in peaks))
+        marker = MARKERS[index % len(MARKERS)]
+        axes.plot(periods, flows, marker=marker, ms=4, color=colour(index), label=literal(name))
+    log_x(axes, sorted({peak.return_period for peaks in series.values() for peak in peaks}))
+    axes.set_ylim(bottom=0)
+    label(axes, tr("Return period (years)"), tr("Peak flow (m³/s)"), "")
+
+
+def hydrographs(axes: Any, floods: Sequence[Hydrograph]) -> None:
+    """One method's floods, over the time in which they flow."""
+    periods = sorted({flood.return_period for flood in floods})
+    named = set()
+    for flood in sorted(floods, key=lambda flood: -flood.return_period):
+        name = None if flood.return_period in named else f"{flood.return_period:g}"
+        named.add(flood.return_period)
+        shade = colour(periods.index(flood.return_period))
+        axes.plot(flood.times_h, flood.flows_m3s, color=shade, linewidth=1.2, label=name)
+    axes.set_xlim(left=0)
+    axes.set_ylim(bottom=0)
+    label(axes, tr("Time from the start of the storm (h)"), tr("Flow (m³/s)"), tr("Years"))
+
+
+def _gumbel_scale(return_periods: Floats) -> Floats:
+    return -np.log(-np.log(1 - 1 / np.maximum(return_periods, 1.001)))

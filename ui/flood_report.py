@@ -1,0 +1,216 @@
+"""The flood report."""
+
+from __future__ import annotations
+
+import datetime
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from ..engine.messages import distinct, tr
+from ..engine.progress import Progress
+from ..engine.quantities import duration_text
+from ..engine.storms.depths import DesignDepth, duration_label
+from . import charts
+from . import document as html
+from .document import Html, element, figures_text
+from .figures import svg
+from .maps import catchment_map
+from .study import Peak, Study, StudyCatchment, StudyGauge
+
+_MOST_GAUGE_CHARTS = 6
+
+
+def flood_report(study: Study, most_charted: int, progress: Progress) -> str:
+    """The report as one HTML document. Only the first `most_charted` catchments get charts."""
+    byline = tr(
+        "Made with Design Flood {version} on {date}.",
+        version=study.steps[-1].version,
+        date=datetime.date.today().isoformat(),
+    )
+    parts = [html.note(byline)]
+    if any(step.algorithm == "sampledata" for step in study.steps):
+        parts.append(html.items([tr("This study uses synthetic data.")], style="warnings"))
+    if len(study.catchments) > most_charted:
+        only = tr("Charts are drawn for the first {count} catchments only.", count=most_charted)
+        parts.append(html.note(only))
+    for index, catchment in enumerate(study.catchments):
+        for part in _Section(catchment, study.gauges, charted=index < most_charted).parts():
+            progress(index / len(study.catchments))
+            parts.append(part)
+    parts += [html.step_warnings(study.steps), html.inputs_and_sources(study.steps)]
+    return html.page(study.title, *parts)
+
+
+def peak_series(peaks: Sequence[Peak]) -> dict[str, list[Peak]]:
+    """A catchment's peaks by method, split by duration where a method tried several storms."""
+    by_method = defaultdict(list)
+    for peak in peaks:
+        by_method[peak.method].append(peak)
+    series = defaultdict(list)
+    for method, own in by_method.items():
+        several = len({peak.return_period for peak in own}) < len(own)
+        for peak in own:
+            series[f"{method}, {_duration(peak)}" if several else method].append(peak)
+    return dict(series)
+
+
+class _Section:
+    """One catchment's part of the report."""
+
+    def __init__(
+        self, catchment: StudyCatchment, gauges: Sequence[StudyGauge], *, charted: bool
+    ) -> None:
+        self._catchment, self._gauges, self._charted = catchment, gauges, charted
+        self._weighted = sorted(catchment.weights, key=lambda gauge: -catchment.weights[gauge])
+        self._warnings = distinct(
+            *(peak.warnings for peak in catchment.peaks),
+            *(depth.warnings for depth in catchment.depths),
+        )
+
+    def parts(self) -> Iterator[Html]:
+        yield element("h2", tr("Catchment {name}", name=self._catchment.name))
+        yield from self._peaks()
+        yield from self._ground()
+        yield from self._frequency()
+        yield from self._rainfall()
+        yield from self._hydrographs()
+        yield from self._workings()
+
+    def _marked(self, text: str, warnings: Sequence[str]) -> Html:
+        numbers = ",".join(map(str, sorted(self._warnings.index(w) + 1 for w in warnings)))
+        return (
+            html.joined((text, element("sup", f" {numbers}"))) if warnings else html.joined([text])
+        )
+
+    def _peaks(self) -> Iterator[Html]:
+        series = peak_series(self._catchment.peaks)
+        cells = {
+            (name, peak.return_period): self._marked(figures_text(peak.peak_m3s), peak.warnings)
+            for name, peaks in series.items()
+            for peak in peaks
+        }
+        rows = [
+            (f"{period:g}", *(cells.get((name, period), "\N{EN DASH}") for name in series))
+            for period in sorted({period for _, period in cells})
+        ]
+        yield element("h3", tr("Peak flow (m³/s)"))
+        yield html.table((tr("Return period (years)"), *series), rows, range(1, len(series) + 1))
+        if self._warnings:
+            yield html.note(tr("Raised numbers, here and below, refer to these warnings."))
+            yield html.items(self._warnings, numbered=True, style="warnings")
+        if self._charted:
+            chart = svg(partial(charts.peaks_compared, series=series), height_in=2.9)
+            yield html.figure(chart, tr("The methods' peaks side by side."))
+
+    def _ground(self) -> Iterator[Html]:
+        catchment = self._catchment
+        if catchment.polygons or catchment.characteristics or catchment.weights:
+            yield element("h3", tr("Catchment and gauges"))
+        if catchment.polygons and self._charted:
+            chart = svg(partial(catchment_map, catchment=catchment, gauges=self._gauges), 6.8, 4.4)
+            caption = tr("The catchment, with the gauges (triangles) and their Thiessen cells.")
+            yield html.figure(chart, caption if catchment.cells else tr("The catchment."))
+        if catchment.characteristics:
+            yield html.table(
+                (tr("Field of the layer"), tr("Value")), catchment.characteristics, [1]
+            )
+        if catchment.weights:
+            rows = [
+                (gauge.station, gauge.name, _years(gauge), f"{catchment.weights[gauge]:.3f}")
+                for gauge in self._weighted
+            ]
+            header = (tr("Gauge"), tr("Name"), tr("Complete years"), tr("Weight"))
+            yield html.table(header, rows, (2, 3))
+
+    def _frequency(self) -> Iterator[Html]:
+        gauges = [g for g in self._weighted or self._gauges if g.depths or g.maxima]
+        if not (gauges and self._charted):
+            return
+        yield element("h3", tr("Rainfall frequency at the gauges"))
+        yield html.note(
+            tr(
+                "Circles are annual maxima at Cunnane's plotting positions. Lines are the fitted "
+                "depths, and shading their 90 % bounds. Gauges shown: {shown} of {count}.",
+                shown=min(len(gauges), _MOST_GAUGE_CHARTS),
+                count=len(gauges),
+            )
+        )
+        figures = []
+        for gauge in gauges[:_MOST_GAUGE_CHARTS]:
+            methods = distinct(depth.method for depth in gauge.depths)[:1]
+            caption = ", ".join(distinct((gauge.station, gauge.name), methods))
+            chart = svg(partial(charts.frequency_curves, gauge=gauge), 3.6, 2.7)
+            figures.append(html.figure(chart, caption))
+            yield Html()  # A chance to cancel.
+        yield element("div", *figures, style="gallery")
+
+    def _rainfall(self) -> Iterator[Html]:
+        depths = self._catchment.depths
+        if not depths:
+            return
+        areal = all(depth.arf is not None for depth in depths)
+        title = tr("Areal design rainfall (mm)") if areal else tr("Point design rainfall (mm)")
+        yield element("h3", title)
+        if self._charted:
+            chart = svg(partial(charts.depth_duration_curves, depths=depths))
+            yield html.figure(chart, tr("Depth against duration, by return period."))
+        periods = sorted({depth.return_period for depth in depths})
+        lines: dict[tuple[str, float], dict[float, DesignDepth]] = defaultdict(dict)
+        for depth in sorted(depths, key=lambda depth: depth.key):
+            lines[depth.key[:2]][depth.return_period] = depth
+        header = (tr("Duration"), *(tr("{years:g} yr", years=p) for p in periods), tr("ARF"))
+        rows = [self._depth_line(line, periods) for line in lines.values()]
+        yield html.table(header, rows, range(1, len(header)))
+        methods = distinct(step for depth in depths for step in depth.method.split("; "))
+        yield html.note(
+            " ".join((tr("Days (d) are fixed; the rest are continuous."), "; ".join(methods)))
+        )
+
+    def _depth_line(self, line: dict[float, DesignDepth], periods: list[float]) -> list[str]:
+        first = next(iter(line.values()))
+        shared = [w for w in first.warnings if all(w in row.warnings for row in line.values())]
+        cells = {
+            period: self._marked(
+                f"{row.depth_mm:.1f}", [w for w in row.warnings if w not in shared]
+            )
+            for period, row in line.items()
+        }
+        factors = sorted(row.arf for row in line.values() if row.arf is not None)
+        return [
+            self._marked(duration_label(first.duration_h, first.basis), shared),
+            *(cells.get(period, "\N{EN DASH}") for period in periods),
+            "\N{EN DASH}".join(distinct(f"{arf:.2f}" for arf in factors[:1] + factors[-1:])),
+        ]
+
+    def _hydrographs(self) -> Iterator[Html]:
+        floods = self._catchment.hydrographs
+        if floods and self._charted:
+            yield element("h3", tr("Hydrographs"))
+            for method in distinct(flood.method for flood in floods):
+                own = [flood for flood in floods if flood.method == method]
+                yield html.figure(svg(partial(charts.hydrographs, floods=own), 6.8, 2.5), method)
+
+    def _workings(self) -> Iterator[Html]:
+        header = (
+            *(tr("Method"), tr("Years"), tr("Storm"), tr("Rain (mm)"), tr("Peak (m³/s)")),
+            *(tr("Volume (m³)"), tr("Details")),
+        )
+        rows = [
+            (
+                *(peak.method, f"{peak.return_period:g}", _duration(peak)),
+                *map(figures_text, (peak.rainfall_mm, peak.peak_m3s, peak.volume_m3)),
+                peak.details,
+            )
+            for peak in self._catchment.peaks
+        ]
+        yield element("h3", tr("Workings"))
+        yield html.table(header, rows, range(1, 6))
+
+
+def _duration(peak: Peak) -> str:
+    return duration_text(peak.duration_h) if peak.duration_h else ""
+
+
+def _years(gauge: StudyGauge) -> str:
+    return str(max((len(series.years) for series in gauge.maxima), default=""))
