@@ -1,0 +1,226 @@
+"""Writes the files in `models/`. Run it through `scripts/python` after changing a model here.
+
+A model's inputs are copies of its steps' own parameters, so their labels, help and options
+cannot drift apart. Build on the oldest supported QGIS, whose files the newer ones all open.
+"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from qgis.core import (
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
+    QgsProcessingModelParameter,
+    QgsProcessingParameterDefinition,
+)
+from qgis.PyQt.QtCore import QPointF
+
+from designflood.headless import headless_qgis
+
+Source = QgsProcessingModelChildParameterSource
+_COLUMN, _ROW = 270, 100
+
+
+class Ask(NamedTuple):
+    """A step's parameter becomes an input of the model, under this name or else its own.
+
+    It keeps its default: where a script omits an input, QGIS uses the step's and not the model's.
+    """
+
+    name: str = ""
+    label: str = ""
+    advanced: bool | None = None
+    required: bool = False
+
+
+class From(NamedTuple):
+    """An output of an earlier step."""
+
+    step: str
+    output: str = "OUTPUT"
+
+
+class Builder:
+    """Adds steps to a model, one below the other, with their inputs to the left."""
+
+    def __init__(self, name: str, purpose: str) -> None:
+        self.model = QgsProcessingModelAlgorithm(name, "Models", "models")
+        self._help = {"ALG_DESC": purpose}
+        self._row = 0.0
+
+    def step(self, algorithm_id: str, keep: str, **inputs: Any) -> None:
+        """With a label in `keep`, the step's main output is the model's ``<step>:OUTPUT``."""
+        child = QgsProcessingModelChildAlgorithm(f"designflood:{algorithm_id}")
+        child.setChildId(algorithm_id)
+        child.setDescription(child.algorithm().displayName())
+        top = self._row
+        for name, value in inputs.items():
+            definition = child.algorithm().parameterDefinition(name)
+            values = value if isinstance(value, list) else [value]
+            child.addParameterSources(name, [self._source(each, definition) for each in values])
+        for definition in child.algorithm().parameterDefinitions():
+            optional = definition.flags() & QgsProcessingParameterDefinition.Flag.FlagOptional
+            if not (definition.name() in inputs or definition.isDestination() or optional):
+                default = Source.fromStaticValue(definition.defaultValue())
+                child.addParameterSources(definition.name(), [default])
+        self._row = max(self._row, top + 1.4)
+        child.setPosition(_at(2.4, top))
+        if keep:
+            output = QgsProcessingModelOutput("OUTPUT", keep)
+            output.setChildId(algorithm_id)
+            output.setChildOutputName("OUTPUT")
+            output.setPosition(_at(3.8, top + 0.5))
+            child.setModelOutputs({"OUTPUT": output})
+        self.model.addChildAlgorithm(child)
+
+    def _source(self, value: Any, definition: QgsProcessingParameterDefinition) -> Source:
+        if isinstance(value, From):
+            return Source.fromChildOutput(*value)
+        if not isinstance(value, Ask):
+            return Source.fromStaticValue(value)
+        name = value.name or definition.name()
+        if self.model.parameterDefinition(name) is None:
+            self._ask(name, value, definition.clone())
+        return Source.fromModelParameter(name)
+
+    def _ask(self, name: str, ask: Ask, definition: QgsProcessingParameterDefinition) -> None:
+        flag = QgsProcessingParameterDefinition.Flag
+        definition.setName(name)
+        definition.setDescription(ask.label or definition.description())
+        if ask.required:
+            definition.setFlags(definition.flags() & ~flag.FlagOptional)
+        if ask.advanced is not None:
+            plain = definition.flags() & ~flag.FlagAdvanced
+            definition.setFlags(plain | flag.FlagAdvanced if ask.advanced else plain)
+        component = QgsProcessingModelParameter(name)
+        component.setPosition(_at(0.6, self._row))
+        self._row += 0.55
+        self._help[name] = definition.help()
+        self.model.addModelParameter(definition, component)
+
+    def finished(self, first: list[str]) -> QgsProcessingModelAlgorithm:
+        """The model, with these inputs at the top of its dialog."""
+        names = [name for name in self._help if name not in (*first, "ALG_DESC")]
+        self.model.setParameterOrder([*first, *names])
+        self.model.setHelpContent(self._help)
+        self.model.updateDestinationParameters()
+        return self.model
+
+
+def _at(column: float, row: float) -> QPointF:
+    return QPointF(round(_COLUMN * column), round(60 + _ROW * row))
+
+
+def flood_from_gauges() -> QgsProcessingModelAlgorithm:
+    """The main job."""
+    build = Builder(
+        "Design flood from rain gauges",
+        "From a rainfall file to peak flows by the Rational, SCS and unit hydrograph methods, with "
+        "a report. Catchment characteristics come from the catchments' fields, or from the inputs "
+        "here. A method that lacks one is left out, and the report says why. "
+        'To try it, first run "Sample data (synthetic)".',
+    )
+    year = {"YEAR_START": Ask(), "MIN_COMPLETE": Ask()}
+    build.step(
+        "importrainfall",
+        "",
+        INPUT=Ask(required=True),
+        STATIONS=Ask(required=True),
+        MISSING_CODES=Ask(),
+        DATE_ORDER=Ask(),
+        **year,
+    )
+    gauges = From("importrainfall")
+    build.step(
+        "annualmaxima",
+        "",
+        GAUGES=gauges,
+        DURATIONS=Ask(label="Durations of the annual maxima", advanced=True),
+        **year,
+    )
+    build.step(
+        "atsitefrequency",
+        "Design rainfall at gauges",
+        MAXIMA=From("annualmaxima"),
+        SITES=gauges,
+        RETURN_PERIODS=Ask(),
+        DISTRIBUTION=Ask(),
+        MIN_YEARS=Ask(advanced=True),
+        SEED=Ask(),
+    )
+    fitted = From("atsitefrequency")
+    build.step(
+        "thiessenweights",
+        "Thiessen weights",
+        GAUGES=fitted,
+        CATCHMENTS=Ask(),
+    )
+    build.step(
+        "catchmentrainfall",
+        "",
+        RAINFALL=fitted,
+        CATCHMENTS=Ask(),
+        WEIGHTS=From("thiessenweights"),
+    )
+    catchments = From("catchmentrainfall", "OUTPUT_CATCHMENTS")
+    build.step(
+        "convertduration",
+        "",
+        RAINFALL=From("catchmentrainfall"),
+        RATIOS=Ask(),
+        RATIO_TABLE=Ask(advanced=True),
+    )
+    build.step(
+        "applyarf",
+        "Areal design rainfall",
+        RAINFALL=From("convertduration"),
+        CATCHMENTS=catchments,
+        METHOD=Ask("ARF_METHOD", "Areal reduction formula"),
+        REGION=Ask("ARF_REGION"),
+    )
+    flood = {
+        "CATCHMENTS": catchments,
+        "RAINFALL": From("applyarf"),
+        "ALLOW_EMPTY": True,
+        "LENGTH_KM": Ask(),
+        "RIVER_SLOPE": Ask(),
+    }
+    build.step("rational", "Rational peaks", **flood, TC_H=Ask(), RUNOFF_C=Ask())
+    build.step("scs", "SCS peaks", **flood, TC_H=Ask(), CURVE_NUMBER=Ask())
+    build.step(
+        "unithydrograph",
+        "Unit hydrograph peaks",
+        **flood,
+        CENTROID_LENGTH_KM=Ask(),
+        VELD_ZONE=Ask(),
+        CURVE_NUMBER=Ask(),
+        RUNOFF_FACTOR=Ask(advanced=True),
+        RUNOFF_TABLE=Ask(advanced=True),
+    )
+    methods = ("rational", "scs", "unithydrograph")
+    build.step(
+        "floodreport",
+        "Report",
+        PEAKS=[From(method) for method in methods],
+        HYDROGRAPHS=[From(method, "HYDROGRAPHS") for method in methods],
+        CATCHMENTS=catchments,
+        RAINFALL=From("applyarf"),
+        GAUGES=gauges,
+        WEIGHTS=From("thiessenweights"),
+        MAXIMA=From("annualmaxima"),
+        GAUGE_RAINFALL=fitted,
+        TITLE=Ask(label="Title of the report", advanced=True),
+    )
+    return build.finished(["INPUT", "STATIONS", "CATCHMENTS"])
+
+
+MODELS = {"design_flood_from_rain_gauges.model3": flood_from_gauges}
+
+if __name__ == "__main__":
+    with headless_qgis():
+        for file_name, build_model in MODELS.items():
+            build_model().toFile(str(Path(__file__).parent.parent / "models" / file_name))

@@ -1,0 +1,61 @@
+import base64
+import re
+from html.parser import HTMLParser
+from pathlib import Path
+
+from support import TEMPORARY, box, layer, points, polygon, rainfall, refusal, run
+
+STORM = rainfall({0.25: 32, 1: 60, 24: 100}, periods=(10, 100))
+
+
+def report(**parameters):
+    return Path(run("floodreport", **parameters)["OUTPUT"]).read_text("utf-8")
+
+
+def tags(text):
+    found = set()
+    parser = HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: found.add(tag)
+    parser.feed(text)
+    return found
+
+
+def test_names_like_markup_or_mathematics_stay_text():
+    name = "<script>alert(1)</script> $\\bad$ =1+1"
+    catchment = polygon(box(0, 0, 2, 1), catchment=name, tc_h=1, runoff_c=0.3, **{"<b>": "<i>"})
+    gauges = points({name: (1, 1)}, name=name)
+    floods = run("rational", RAINFALL=layer(STORM), CATCHMENTS=catchment, HYDROGRAPHS=TEMPORARY)
+    own = layer([{"catchment": name, "method": name, "return_period": 10, "peak_m3s": 3}])
+    text = report(
+        PEAKS=[floods.layer, own],
+        HYDROGRAPHS=[floods["HYDROGRAPHS"]],
+        CATCHMENTS=catchment,
+        GAUGES=gauges,
+        WEIGHTS=run("thiessenweights", GAUGES=gauges, CATCHMENTS=catchment).layer,
+        TITLE=name,
+    )
+    assert not tags(text) & {"script", "b", "i", "link"}
+    assert "&lt;script&gt;alert(1)&lt;/script&gt; $\\bad$ =1+1" in text
+    charts = [base64.b64decode(data).decode() for data in re.findall('base64,([^"]+)', text)]
+    assert len(charts) == 3
+    assert not any("script" in tags(chart) for chart in charts)
+
+
+def test_peaks_alone_make_a_report_with_their_warnings_and_inputs():
+    peaks = run("rational", RAINFALL=layer(STORM), AREA_KM2=36, TC_H=0.5, RUNOFF_C=0.5, STORMS=1)
+    text = report(PEAKS=[peaks.layer])
+    for expected in ("Rational, 15 min", "640<sup>", "15 km² or less", "no areal reduction"):
+        assert expected in text
+    assert "<td>Runoff coefficient C</td><td>0.5</td>" in text
+
+
+def test_catchments_beyond_the_limit_get_tables_only():
+    peaks = layer([{"catchment": f"C{n}", "return_period": 10, "peak_m3s": n} for n in range(4)])
+    text = report(PEAKS=[peaks], MOST_CHARTED=1)
+    assert (text.count("<img"), text.count("<h2>Catchment C")) == (1, 4)
+    assert "first 1 catchments only" in text
+
+
+def test_two_runs_of_one_method_must_be_told_apart():
+    peaks = [layer([{"method": "SCS", "return_period": 10, "peak_m3s": q}]) for q in (5, 6)]
+    assert "two 10-year peaks" in refusal("floodreport", PEAKS=peaks)

@@ -1,0 +1,19 @@
+import pytest
+
+from designflood.plugin import DesignFloodPlugin
+from support import TEMPORARY, run
+
+
+@pytest.fixture(scope="session", autouse=True)
+def provider(qgis_app, qgis_processing):
+    plugin = DesignFloodPlugin(None)
+    plugin.initProcessing()
+    yield qgis_app.processingRegistry().providerById("designflood")
+    plugin.unload()
+
+
+@pytest.fixture(scope="session")
+def sample(provider, tmp_path_factory):
+    """The synthetic study: gauges as OUTPUT, CATCHMENTS and RAINFALL_FILE."""
+    file = tmp_path_factory.mktemp("sample") / "rainfall.csv"
+    return run("sampledata", CATCHMENTS=TEMPORARY, RAINFALL_FILE=file)

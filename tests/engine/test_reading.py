@@ -1,0 +1,138 @@
+"""A file gives the same records however it was saved, or a message that names the cause."""
+
+import gzip
+
+import numpy as np
+import pytest
+
+from designflood.engine.messages import InputError
+from designflood.engine.records import textfile
+from designflood.engine.records.importing import import_rainfall
+from designflood.engine.records.stamps import DateOrder
+from designflood.engine.records.tables import ReadOptions
+
+CLEAN = "date,007,Zoë\n1999-01-12,0,1.5\n1999-01-13,12.5,\n1999-01-14,0.2,3\n"
+LONG = (
+    "Station,Date,Rain (mm),Flag\nZoë,1999-01-14,3,Y\n007,1999-01-12,0,Y\n007,1999-01-13,12.5,N\n"
+    "Zoë,1999-01-12,1.5,Y\n007,1999-01-14,0.2,Y\n"
+)
+
+
+def dated(form):
+    text = CLEAN
+    for day in (12, 13, 14):
+        text = text.replace(f"1999-01-{day}", form.format(day))
+    return text
+
+
+FORMS = {
+    "clean": CLEAN.encode(),
+    "long and unsorted": LONG.encode(),
+    "gzipped": gzip.compress(CLEAN.encode()),
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "UTF-16": CLEAN.replace(",", "\t").encode("utf-16"),
+    "Windows-1252": CLEAN.replace("\n", "\r\n").encode("cp1252"),
+    "old Mac line ends": CLEAN.replace("\n", "\r").encode(),
+    "no last line end": CLEAN.strip().encode(),
+    "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ",").encode(),
+    "quoted decimal comma": CLEAN.replace("12.5", '"12,5"').encode(),
+    "all quoted": ('"' + CLEAN.strip().replace(",", '","').replace("\n", '"\n"') + '"').encode(),
+    "spaces": CLEAN.replace(",", " , ").encode(),
+    "titles and totals": f"Rain,\nMade 2020-01-01\n\n{CLEAN}\n,,\nTotal,12.7,4.5\n".encode(),
+    "trailing commas": CLEAN.replace("\n", ",,\n").encode(),
+    "day first": dated("{}/01/1999").encode(),
+    "month first": dated("1/{}/1999").encode(),
+    "month names": dated("{}-Jan-1999").encode(),
+    "compact dates": dated("199901{}").encode(),
+    "trace and NA": CLEAN.replace(",0,", ",T,").replace(",\n", ",NA\n").encode(),
+    "missing code": CLEAN.replace(",\n", ",-99.9\n").encode(),
+    "long decimals": CLEAN.replace("12.5", "12.500000000000001").encode(),
+    "a row repeated": (CLEAN + "1999-01-13,12.5,\n").encode(),
+}
+
+
+def read(tmp_path, content, name="rain.csv", **options):
+    (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return import_rainfall(tmp_path / name, ReadOptions(**options))
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_gives_the_same_records(tmp_path, form):
+    records = read(tmp_path, FORMS[form]).records
+    assert sorted(records) == ["007", "Zoë"]
+    assert {(str(s.start), s.step_min) for s in records.values()} == {("1999-01-12T00:00", 1440)}
+    np.testing.assert_array_equal(records["007"].depths_mm, np.float32([0, 12.5, 0.2]))
+    np.testing.assert_array_equal(records["Zoë"].depths_mm, [1.5, np.nan, 3])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_tables_read_back_across_many_small_pieces(tmp_path, monkeypatch, seed):
+    monkeypatch.setattr(textfile, "_PIECE_BYTES", 701)
+    generator = np.random.default_rng(seed)
+    depths = generator.gamma(0.5, 10, (200, 4)).round(3 * seed)
+    stamps = np.datetime64("2001-02-27T23:00") + 10 * np.arange(200)
+    names = [f"a long station name {n}" for n in range(4)]
+    if seed % 2:
+        lines = [f"{n},{t},{v}" for t, row in zip(stamps, depths) for n, v in zip(names, row)]
+        text = "\r\n".join(["station,time,depth_mm", *generator.permutation(lines)])
+    else:
+        lines = [",".join(map(str, (t, *row))) for t, row in zip(stamps, depths)]
+        text = "\r\n".join([",".join(["time", *names]), *lines])
+    records = read(tmp_path, text).records
+    for name, column in zip(names, depths.T):
+        assert (records[name].start, records[name].step_min) == (stamps[0], 10)
+        np.testing.assert_array_equal(records[name].depths_mm, np.float32(column))
+
+
+def test_separate_date_and_time_columns_and_midnight_as_24_00(tmp_path):
+    text = "date,time,rain\n2000-01-01,23:00,1\n2000-01-01,24:00,2\n2000-01-02,01:00,3\n"
+    series = read(tmp_path, text, "0239482.csv").records["0239482"]
+    assert (series.step_min, series.depths_mm.tolist()) == (60, [1, 2, 3])
+
+
+def test_dates_that_read_both_ways_need_the_option(tmp_path):
+    text = "date,A\n01/02/2000,1\n02/02/2000,2\n"
+    with pytest.raises(InputError, match="Date order"):
+        read(tmp_path, text)
+    series = read(tmp_path, text, date_order=DateOrder.DAY_FIRST).records["A"]
+    assert series.start == np.datetime64("2000-02-01")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "no header"),
+        (b"date,A\n", "no header"),
+        (b"PK\x03\x04\0\0\0", "not a text file"),
+        (gzip.compress(CLEAN.encode())[:-12], "cut short"),
+        (CLEAN + "1999-01-15,3", "Line 5 has 2 cells"),
+        (CLEAN + "1999-01-15,3,1,5", "Line 5 has 4 cells"),
+        (CLEAN + "1999-02-30,3,1", 'Line 5: "1999-02-30" is not a date'),
+        (CLEAN + '1999-01-15,"3,1', "Line 5 has a quotation mark"),
+        (CLEAN.replace("Zoë", "007"), "More than one column is headed 007"),
+        (LONG + ",1999-01-15,1,Y", "Line 7 names no station"),
+        ("station,date,a,b\nX,2000-01-01,1,2\n", "which column"),
+        ("date,rain (in)\n2000-01-01,1\n", "inches"),
+    ],
+)
+def test_an_unreadable_file_is_refused_with_its_cause(tmp_path, content, cause):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, content)
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause"),
+    [
+        ("B,1999-01-12,1\nB,1999-01-13,1O", 'Line 5: "1O" is not a number'),
+        ('B,1999-01-12,1\nB,1999-01-13,"1,059"', "decimals or thousands"),
+        ("B,1999-01-12,1\nB,1999-01-13,2\nB,1999-01-13,5", "1999-01-13 is listed twice"),
+        ("B,1999-01-12,\nB,1999-01-13,-999", "no rainfall values"),
+        ("B,1999-01-01,80\nB,1999-02-01,60", "usual step is 31 d"),
+        ("B,1999-01-01 00:00,0\nB,1999-01-01 00:05,0\nB,1999-01-01 00:12,0", "off its step"),
+        ("B,1999-01-01 00:00,0\nB,1999-01-01 00:05,0\nB,9199-01-01 00:10,0", "jumps from"),
+    ],
+)
+def test_a_bad_gauge_spoils_only_itself(tmp_path, lines, cause):
+    imported = read(tmp_path, f"station,date,mm\nA,1999-01-12,1\nA,1999-01-13,2\n{lines}\n")
+    assert list(imported.records) == ["A"]
+    assert cause in imported.faults["B"]
