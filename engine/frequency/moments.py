@@ -114,8 +114,8 @@ def _weighted_order(rows: Floats, weights: Floats, network: Integers) -> Floats:
             low, high = tile[network[pair, 0]], tile[network[pair, 1]]
             for lane in range(lanes):
                 a, b = low[lane], high[lane]
-                low[lane] = b if b < a else a
-                high[lane] = a if b < a else b
+                swap = b < a
+                low[lane], high[lane] = (b if swap else a), (a if swap else b)
         for order in range(len(weights)):
             totals[:] = 0
             for i in range(size):
