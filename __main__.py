@@ -11,13 +11,13 @@ from .headless import headless_qgis
 
 MODEL = "designflood:Design flood from rain gauges"
 _FILES = {
-    "atsitefrequency": "gauge_rainfall.gpkg",
-    "thiessenweights": "thiessen_weights.gpkg",
-    "applyarf": "areal_rainfall.gpkg",
-    "rational": "rational_peaks.gpkg",
-    "scs": "scs_peaks.gpkg",
-    "unithydrograph": "unit_hydrograph_peaks.gpkg",
-    "floodreport": "report.html",
+    "atsitefrequency:Design rainfall at gauges": "gauge_rainfall.gpkg",
+    "thiessenweights:Thiessen weights": "thiessen_weights.gpkg",
+    "applyarf:Areal design rainfall": "areal_rainfall.gpkg",
+    "rational:Rational peaks": "rational_peaks.gpkg",
+    "scs:SCS peaks": "scs_peaks.gpkg",
+    "unithydrograph:Unit hydrograph peaks": "unit_hydrograph_peaks.gpkg",
+    "floodreport:Report": "report.html",
 }
 
 
@@ -74,7 +74,7 @@ def _demo(arguments: argparse.Namespace) -> int:
         return 2
 
     folder = arguments.output.resolve()
-    outputs = {f"{step}:OUTPUT": str(folder / name) for step, name in _FILES.items()}
+    outputs = {output: str(folder / name) for output, name in _FILES.items()}
     try:
         folder.mkdir(parents=True, exist_ok=True)
         inputs = _own_files(arguments) if arguments.rainfall else _sample(folder)
@@ -85,7 +85,7 @@ def _demo(arguments: argparse.Namespace) -> int:
     _print_peaks([path for path in outputs.values() if path.endswith("_peaks.gpkg")])
     for problem in dict.fromkeys(problems):
         print(f"Warning: {problem}")
-    print(f"\nThe report is {outputs['floodreport:OUTPUT']}")
+    print(f"\nThe report is {outputs['floodreport:Report']}")
     return 0
 
 

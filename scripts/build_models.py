@@ -53,7 +53,7 @@ class Builder:
         self._row = 0.0
 
     def step(self, algorithm_id: str, keep: str, **inputs: Any) -> None:
-        """With a label in `keep`, the step's main output is the model's ``<step>:OUTPUT``."""
+        """With a label in `keep`, the step's main output is the model's ``<step>:<label>``."""
         child = QgsProcessingModelChildAlgorithm(f"designflood:{algorithm_id}")
         child.setChildId(algorithm_id)
         child.setDescription(child.algorithm().displayName())
@@ -68,16 +68,18 @@ class Builder:
                 default = Source.fromStaticValue(definition.defaultValue())
                 child.addParameterSources(definition.name(), [default])
         self._row = max(self._row, top + 1.4)
-        child.setPosition(_at(2.4, top))
+        # Staggered, so that links between distant steps pass beside those in between.
+        column = 2.4 + 0.35 * len(self.model.childAlgorithms())
+        child.setPosition(_at(column, top))
         if keep:
-            output = QgsProcessingModelOutput("OUTPUT", keep)
+            output = QgsProcessingModelOutput(keep, keep)
             output.setChildId(algorithm_id)
             output.setChildOutputName("OUTPUT")
-            output.setPosition(_at(3.8, top + 0.5))
-            child.setModelOutputs({"OUTPUT": output})
+            output.setPosition(_at(column + 1.3, top + 0.3))
+            child.setModelOutputs({keep: output})
         self.model.addChildAlgorithm(child)
 
-    def _source(self, value: Any, definition: QgsProcessingParameterDefinition) -> Source:
+    def _source(self, value: Any, definition: QgsProcessingParameterDefinition) -> Any:
         if isinstance(value, From):
             return Source.fromChildOutput(*value)
         if not isinstance(value, Ask):

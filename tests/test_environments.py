@@ -29,7 +29,7 @@ WHOLE_MODEL = f"""
     given.update(INPUT=sample["RAINFALL_FILE"], STATIONS=sample["OUTPUT"])
     given.update(CATCHMENTS=sample["CATCHMENTS"])
     result = processing.run({MODEL!r}, given, feedback=log)
-    answer = [row["peak_m3s"] for row in result["scs:OUTPUT"].getFeatures()], log.textLog()
+    answer = [row["peak_m3s"] for row in result["scs:SCS peaks"].getFeatures()], log.textLog()
     del sample, given, result
 """
 BROKEN_NUMBAS = {

@@ -29,7 +29,15 @@ from support import (
     shared_rows,
 )
 
-STEPS = ("atsitefrequency", "thiessenweights", "applyarf", "rational", "scs", "unithydrograph")
+OUTPUTS = {
+    "atsitefrequency": "atsitefrequency:Design rainfall at gauges",
+    "thiessenweights": "thiessenweights:Thiessen weights",
+    "applyarf": "applyarf:Areal design rainfall",
+    "rational": "rational:Rational peaks",
+    "scs": "scs:SCS peaks",
+    "unithydrograph": "unithydrograph:Unit hydrograph peaks",
+}
+METHODS = ("rational", "scs", "unithydrograph")
 IRISH_CATCHMENT = {
     "LENGTH_KM": 55,
     "CENTROID_LENGTH_KM": 24,
@@ -41,8 +49,10 @@ IRISH_CATCHMENT = {
 
 
 def outputs(folder=None):
-    layers = {f"{s}:OUTPUT": str(folder / f"{s}.gpkg") if folder else TEMPORARY for s in STEPS}
-    return {**layers, "floodreport:OUTPUT": str(folder / "report.html") if folder else TEMPORARY}
+    layers = {
+        name: str(folder / f"{s}.gpkg") if folder else TEMPORARY for s, name in OUTPUTS.items()
+    }
+    return {**layers, "floodreport:Report": str(folder / "report.html") if folder else TEMPORARY}
 
 
 def on_sample(sample, **parameters):
@@ -51,7 +61,7 @@ def on_sample(sample, **parameters):
 
 
 def report_text(result):
-    return html.unescape(Path(result["floodreport:OUTPUT"]).read_text("utf-8"))
+    return html.unescape(Path(result["floodreport:Report"]).read_text("utf-8"))
 
 
 @pytest.fixture
@@ -89,7 +99,7 @@ def assert_matches_the_irish_reference(folder):
     day = only(rows(folder / "applyarf.gpkg"), duration_h=24, basis="fixed", return_period=100)
     point_mm = sum(w * depths[station, 24, 100]["depth_mm"] for station, w in expected.items())
     assert day["depth_mm"] / day["arf"] == pytest.approx(point_mm, rel=0.001)
-    for method in STEPS[3:]:
+    for method in METHODS:
         peaks = [row["peak_m3s"] for row in rows(folder / f"{method}.gpkg")]
         assert (len(peaks), peaks) == (7, sorted(peaks))
 
@@ -119,15 +129,15 @@ def test_irish_gauges_through_qgis_process_from_the_packaged_zip(irish, tmp_path
 
     qgis_process("plugins", "enable", "designflood")
     printed = qgis_process("--json", "run", MODEL, "--", *(f"{k}={v}" for k, v in irish.items()))
-    assert json.loads(printed)["results"]["floodreport:OUTPUT"] == str(tmp_path / "report.html")
+    assert json.loads(printed)["results"]["floodreport:Report"] == str(tmp_path / "report.html")
     assert_matches_the_irish_reference(tmp_path)
 
 
 def test_the_model_passes_temporary_layers_and_reports_the_whole_study(sample):
     result = run(MODEL, **on_sample(sample, SEED=7))
     text = report_text(result)
-    for method in STEPS[3:]:
-        peak = only(rows(result[f"{method}:OUTPUT"]), return_period=50)
+    for method in METHODS:
+        peak = only(rows(result[OUTPUTS[method]]), return_period=50)
         assert f">{peak['peak_m3s']:.3g}" in text
         assert all(warning in text for warning in peak["warning"].split(" | "))
     steps = re.findall(r"designflood:(\w+),", text)
@@ -147,7 +157,7 @@ def test_a_method_that_lacks_an_input_is_left_out_and_the_report_says_why(sample
         ).layer
 
     result = run(MODEL, **on_sample(sample, CATCHMENTS=without("veld_zone")))
-    assert (len(rows(result["scs:OUTPUT"])), rows(result["unithydrograph:OUTPUT"])) == (7, [])
+    assert (len(rows(result[OUTPUTS["scs"]])), rows(result[OUTPUTS["unithydrograph"]])) == (7, [])
     assert 'It has no "veld_zone"' in report_text(result)
     refusal(MODEL, **on_sample(sample, CATCHMENTS=without("length_km")))
 

@@ -34,7 +34,7 @@ class Range(NamedTuple):
 
     def breach(self, storm: Storm) -> str | None:
         """The first limit that the storm breaks, in words."""
-        units = (_area_text, duration_text, _period_text)
+        units: tuple[Callable[[float], str], ...] = (_area_text, duration_text, _period_text)
         for (least, most), value, text in zip(self, storm[:3], units):
             if value < least * (1 - 1e-9):
                 return tr("it starts at {limit}", limit=text(least))
