@@ -23,7 +23,7 @@ from qgis.core import (
 
 from ...engine.messages import InputError, listing, tr
 from ...engine.quantities import parse_number
-from ...engine.records.layout import heading_key
+from ...engine.records.headings import heading_key
 from ..parameters import Parameter, is_null
 from ..run import Run
 from .geometry import Degrees

@@ -55,6 +55,7 @@ def import_rainfall(path: Path, options: ReadOptions, progress: Progress = unwat
     for name, table in _tables(path, options, imported, part(progress, 0, 0.9)).items():
         imported.notes.append(_understood(name, table))
         imported.faults.update({gauge: f"{name}: {why}" for gauge, why in table.faults.items()})
+        imported.warnings.extend(f"{name}: {doubt}" for doubt in table.layout.warnings)
         codes += table.codes
         for gauge, readings in table.readings.items():
             parts[gauge].append(readings)
@@ -112,6 +113,7 @@ def _understood(name: str, table: Table) -> str:
         shape=shape,
         count=len(table.readings),
     )
+    note += " " + tr("Gauges: {names}.", names=listing(table.readings))
     if table.layout.ignored:
         note += " " + tr("Columns not used: {names}.", names=listing(table.layout.ignored))
     return note

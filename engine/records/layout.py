@@ -5,21 +5,25 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..messages import InputError, listing, tr
+from .headings import check_unit, heading_key, is_date, is_depth, is_no_gauge, is_unit, may_be_depth
 from .stamps import looks_like_stamp
 
 STATION_HEADINGS = (
     *("station", "station_id", "stationid", "station_no", "station_number"),
     *("gauge", "gauge_id", "site", "site_id", "id"),
 )
-_DEPTH = re.compile(r"(daily_|hourly_)?(rain|precip|prcp$|depth|value|amount|mm$|p$)\D*")
-_INCHES = re.compile(r".*_(in|inch|inches)")
-_ABOUT_VALUES = re.compile(r"(.*_)?(flag|quality|qc|ind|indicator|code|comment|note|remark)s?")
-_NOT_GAUGES = ("", "year", "month", "day", "hour", "minute", "doy", "total", "mean", "average")
+_STATION_NAMES = (
+    *("station_code", "station_name", "gauge_no", "gauge_name", "site_no", "site_code"),
+    *("site_name", "stn", "stn_id", "gage", "gage_id", "location", "name"),
+)
 _CLOCK = re.compile(r"\d{1,2}[:h]\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
+_DATE_SHAPED = re.compile(r"\d+[-/. ]\w+[-/. ]\w+.*|\d{5,}")
+_DEPTH_SHAPED = re.compile(r"0|\d+[.,]\d*[1-9]\d*")
+_OTHER_UNIT = re.compile(r"\b(inches|tenths|hundredths|0[.,]1 ?mm|1/10 ?mm)\b", re.IGNORECASE)
 _DELIMITERS = "\t;|,"
 
 
@@ -33,36 +37,36 @@ class Layout:
 
     delimiter: str
     width: int
-    header_line: int
+    #: The number of the first line of data.
+    first_line: int
     date_column: int
     clock_column: int | None
     station_column: int | None
     #: The gauge in each depth column. The name is unused in a long table.
     depth_columns: dict[int, str]
     ignored: tuple[str, ...]
-
-
-def heading_key(heading: str) -> str:
-    """``Rain (mm)`` as ``rain_mm``."""
-    return re.sub(r"[\W_]+", "_", heading.casefold()).strip("_")
+    #: What the lines around the header say that casts doubt on the reading.
+    warnings: tuple[str, ...]
 
 
 def find_layout(lines: Sequence[str], file_gauge: str) -> Layout:
     """Read the layout from a file's first lines.
 
-    The header is the last full line before the first dated one. A lone column with a heading
-    such as "rain" belongs to `file_gauge`.
+    A lone column with a heading such as "rain" belongs to `file_gauge`.
     """
     for delimiter in _DELIMITERS:
-        header: list[str] = []
-        header_line = 0
+        above: dict[int, list[str]] = {}
         for number, line in enumerate(lines, 1):
             cells = _split(line, delimiter)
-            dated = next((i for i, cell in enumerate(cells[:12]) if looks_like_stamp(cell)), None)
-            if dated is not None and header and _fits(cells, header):
-                return _columns(delimiter, header_line, header, cells, dated, file_gauge)
-            if dated is None and len(cells) > 1 and any(cells[1:]) and not line.startswith("#"):
-                header, header_line = cells, number
+            if len(cells) < 2 or line.startswith("#"):
+                continue
+            dated = _dated(cells)
+            if not dated:
+                if any(cells[1:]):
+                    above[number] = cells
+            elif header_line := _header_line(above, cells, dated):
+                below = {n: row for n, row in above.items() if n > header_line}
+                return _layout(lines, delimiter, header_line, below, number, file_gauge)
     raise NoRainfallTable(
         tr(
             "It has no header followed by dated rows. Each row needs a date with a four-digit "
@@ -80,52 +84,154 @@ def _split(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _fits(cells: list[str], header: list[str]) -> bool:
-    """Whether a dated line is data under this header, and not a title that mentions a date."""
-    return len(cells) > 1 and sum(map(bool, header)) >= min(2, len(cells) - 1)
+def _cell(row: list[str], column: int) -> str:
+    return row[column] if column < len(row) else ""
 
 
-def _columns(
-    delimiter: str, line: int, header: list[str], row: list[str], dated: int, file_gauge: str
-) -> Layout:
-    while not header[-1] and not any(row[len(header) - 1 :]):
-        header = header[:-1]
-    clock = next((i for i, cell in enumerate(row) if _CLOCK.fullmatch(cell)), None)
-    keys = {i: heading_key(text) for i, text in enumerate(header) if i not in (dated, clock)}
-    station = next((i for name in STATION_HEADINGS for i in keys if keys[i] == name), None)
-    others = [
-        i
-        for i, key in keys.items()
-        if i != station and key not in _NOT_GAUGES and not _ABOUT_VALUES.fullmatch(key)
+def _dated(cells: list[str]) -> list[int]:
+    """The columns with dates. In a header, eight digits are a gauge's id."""
+    dated = [i for i, cell in enumerate(cells[:12]) if looks_like_stamp(cell)]
+    in_header = is_date(heading_key(cells[0])) and all(cells[i].isdigit() for i in dated)
+    return [] if in_header else dated
+
+
+def _header_line(above: dict[int, list[str]], row: list[str], dated: list[int]) -> int | None:
+    """The last full line that says "date" over the dates, or else the last full line.
+
+    None where `row` is a title that mentions a date, and not data.
+    """
+    full = [
+        number
+        for number, cells in above.items()
+        if sum(map(bool, cells)) >= min(2, len(row) - 1)
+        and not _DATE_SHAPED.fullmatch(_cell(cells, dated[-1]))
     ]
-    named = [i for i in others if _DEPTH.fullmatch(keys[i])]
-    if len(named) == 1 and (station is not None or len(others) == 1 or _is_plain(keys[named[0]])):
-        gauges = {named[0]: file_gauge}
-    elif others and (station is None or len(others) == 1):
-        gauges = {i: header[i] for i in others}
-    else:
+    full = [n for n in full if not (n - 1 in above and _is_units(above[n], dated))] or full
+    named = [
+        number
+        for number in full
+        if len(above[number]) >= len(above[full[-1]])
+        and any(is_date(heading_key(_cell(above[number], i))) for i in dated)
+    ]
+    return max(named or full, default=None)
+
+
+def _is_units(cells: list[str], dated: list[int]) -> bool:
+    keys = [heading_key(cell) for cell in cells]
+    return any(map(is_unit, keys)) and not any(is_date(_cell(keys, i)) for i in dated)
+
+
+def _layout(
+    lines: Sequence[str],
+    delimiter: str,
+    header_line: int,
+    below: dict[int, list[str]],
+    first_dated: int,
+    file_gauge: str,
+) -> Layout:
+    header = _split(lines[header_line - 1], delimiter)
+    rows = [_split(line, delimiter) for line in lines[first_dated - 1 :]]
+    while not header[-1] and not any(any(row[len(header) - 1 :]) for row in rows):
+        header = header[:-1]
+    keys = dict(enumerate(map(heading_key, header)))
+    stamped = _dated(rows[0])
+    dated = _date_column(header, stamped)
+    clock = next((i for i, cell in enumerate(rows[0]) if _CLOCK.fullmatch(cell)), None)
+    keys = {i: key for i, key in keys.items() if i not in (dated, clock)}
+    usable = {i: key for i, key in keys.items() if not _counts_rows(key, rows, i, dated)}
+    names = (*STATION_HEADINGS, *_STATION_NAMES)
+    station = next((i for name in names for i in usable if usable[i] == name), None)
+    usable = {i: key for i, key in usable.items() if i != station and i not in stamped}
+    gauges = _gauges(header, usable, station, file_gauge)
+    if station is not None and not any(may_be_depth(keys[i]) for i in gauges):
+        _check_station(header[station], [_cell(row, station) for row in rows])
+
+    # A row with a mistyped date is data, so that it is refused and not passed over.
+    mistyped = [n for n, row in below.items() if _is_data(row, dated)]
+    first_line = min(mistyped, default=first_dated)
+    between = {n: row for n, row in below.items() if n < first_line}
+    for i in gauges:
+        units = [_cell(row, i) for row in between.values() if _is_units(row, stamped)]
+        for heading in (header[i], *(f"{header[i]} ({unit})" for unit in units if unit)):
+            check_unit(heading)
+    ignored = tuple(
+        header[i] or tr("column {number}", number=i + 1)
+        for i in keys
+        if i != station and i not in gauges and (header[i] or any(_cell(row, i) for row in rows))
+    )
+    passed = [n for n, row in between.items() if not _is_units(row, stamped)]
+    warnings = tuple(_doubts(lines[: header_line - 1], passed))
+    return Layout(
+        delimiter, len(header), first_line, dated, clock, station, gauges, ignored, warnings
+    )
+
+
+def _is_data(row: list[str], dated: int) -> bool:
+    date = _cell(row, dated)
+    return date[:1].isdigit() if date else any(map(_DEPTH_SHAPED.fullmatch, row))
+
+
+def _date_column(header: list[str], stamped: list[int]) -> int:
+    keys = {i: heading_key(_cell(header, i)) for i in stamped}
+    dates = [i for i in stamped if keys[i] not in (*STATION_HEADINGS, *_STATION_NAMES)] or stamped
+    plain = [i for i in dates if is_date(keys[i])] or dates
+    if len(plain) > 1:
+        raise InputError(
+            tr(
+                'More than one column holds dates ({names}). Head only the one to use "date".',
+                names=listing(_cell(header, i) for i in plain),
+            )
+        )
+    return plain[0]
+
+
+def _counts_rows(key: str, rows: list[list[str]], column: int, dated: int) -> bool:
+    """Whether a column headed "id" numbers the rows. Stations in turn would share their dates."""
+    rows = [row for row in rows if _cell(row, column).isdecimal()] if key == "id" else []
+    numbers = [int(row[column]) for row in rows]
+    rising = len(numbers) > 1 and all(a < b for a, b in zip(numbers, numbers[1:]))
+    return rising and len({_cell(row, dated) for row in rows}) > 1
+
+
+def _gauges(
+    header: list[str], keys: dict[int, str], station: int | None, file_gauge: str
+) -> dict[int, str]:
+    others = [i for i, key in keys.items() if not is_no_gauge(key)]
+    if "dd" in keys.values():  # Beside it, "mm" is the month.
+        others = [i for i in others if keys[i] != "mm"]
+    named = [i for i in others if is_depth(keys[i]) or (keys[i] == "p" and len(others) == 1)]
+    if station is not None:
+        named = named or [i for i in others if may_be_depth(keys[i])] or others
+    if len(named) == 1:
+        return {named[0]: file_gauge}
+    if named or not others:
         raise InputError(
             tr(
                 'It is unclear which column holds the rainfall ({names}). Name it "depth_mm".',
                 names=listing(header),
             )
         )
-    _check_gauges(gauges, header)
-    ignored = tuple(header[i] for i in keys if i != station and i not in gauges and header[i])
-    return Layout(delimiter, len(header), line, dated, clock, station, gauges, ignored)
-
-
-def _is_plain(key: str) -> bool:
-    """Tells the rainfall column of a weather table from a gauge at Rainbow."""
-    words = {"daily", "hourly", "rain", "rainfall", "precip", "precipitation", "prcp", "depth"}
-    return set(key.split("_")) <= words | {"amount", "value", "mm", "millimetres"}
-
-
-def _check_gauges(gauges: dict[int, str], header: list[str]) -> None:
-    if repeated := [name for name, count in Counter(gauges.values()).items() if count > 1]:
+    if repeated := [name for name, n in Counter(header[i] for i in others).items() if n > 1]:
         raise InputError(tr("More than one column is headed {names}.", names=listing(repeated)))
-    for column in gauges:
-        if _INCHES.fullmatch(heading_key(header[column])):
-            raise InputError(
-                tr('Column "{name}" is in inches. Convert it to millimetres.', name=header[column])
+    return {i: header[i] for i in others}
+
+
+def _check_station(heading: str, cells: list[str]) -> None:
+    if any(map(_DEPTH_SHAPED.fullmatch, cells)):
+        raise InputError(
+            tr(
+                'Column "{name}" may hold station ids or depths. If it is a gauge, rename it; '
+                'if not, head the rainfall "depth_mm".',
+                name=heading,
             )
+        )
+
+
+def _doubts(titles: Sequence[str], passed: list[int]) -> Iterator[str]:
+    if unit := _OTHER_UNIT.search("\n".join(titles)):
+        yield tr('Its title mentions "{unit}", but it was read as millimetres.', unit=unit[0])
+    if passed:
+        yield tr(
+            "These lines under the header have no date, and were passed over: {lines}.",
+            lines=listing(passed),
+        )

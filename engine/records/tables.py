@@ -72,8 +72,8 @@ def read_table(path: Path, options: ReadOptions, progress: Progress) -> Table:
     head = next(text, b"").split(b"\n", _HEADER_SEARCH_LINES)
     file_gauge = Path(path.name.removesuffix(".gz")).stem
     layout = find_layout([decoded(line) for line in head[:_HEADER_SEARCH_LINES]], file_gauge)
-    body = itertools.chain([b"\n".join(head[layout.header_line :])], text)
-    numbered = _numbered(body, layout.header_line + 1)
+    body = itertools.chain([b"\n".join(head[layout.first_line - 1 :])], text)
+    numbered = _numbered(body, layout.first_line)
     blocks = list(in_threads(lambda piece: _read_block(*piece, layout, options), numbered))
 
     order = _date_order(blocks, options.date_order)

@@ -47,6 +47,9 @@ FORMS = {
     "trace and NA": CLEAN.replace(",0,", ",T,").replace(",\n", ",NA\n").encode(),
     "missing code": CLEAN.replace(",\n", ",-99.9\n").encode(),
     "long decimals": CLEAN.replace("12.5", "12.500000000000001").encode(),
+    "units row": CLEAN.replace("Zoë\n", "Zoë\nyyyy-mm-dd,mm,mm\n").encode(),
+    "long with units": LONG.replace("Flag\n", "Flag\n,,mm,\n").encode(),
+    "long by name": LONG.replace("Station", "Station name").encode(),
     "a row repeated": (CLEAN + "1999-01-13,12.5,\n").encode(),
 }
 
@@ -136,3 +139,69 @@ def test_a_bad_gauge_spoils_only_itself(tmp_path, lines, cause):
     imported = read(tmp_path, f"station,date,mm\nA,1999-01-12,1\nA,1999-01-13,2\n{lines}\n")
     assert list(imported.records) == ["A"]
     assert cause in imported.faults["B"]
+
+
+def table(header, row):
+    """Three days, with the day of the month in place of each ``{0}``."""
+    return "\n".join([header, *(row.format(day) for day in (13, 14, 15))])
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "gauge"),
+    [
+        ("index,date,A", "{0},1999-01-{0},2.5", "A"),
+        ("Unnamed: 0,date,A", "{0},1999-01-{0},2.5", "A"),
+        ("id,date,A", "{0},1999-01-{0},2.5", "A"),
+        ("id,date,rain", "7,1999-01-{0},2.5", "7"),
+        ("date,yyyy,mm,dd,A", "1999-01-{0},1999,1,{0},2.5", "A"),
+        ("date,lat,lon,A", "1999-01-{0},52.1,4.5,2.5", "A"),
+        ("date,rain,rain_days,wind", "1999-01-{0},2.5,1,20", "rain"),
+        ("date,A,tmax", "1999-01-{0},2.5,20", "A"),
+        ("date,Rainham", "1999-01-{0},2.5", "Rainham"),
+        ("date,P1", "1999-01-{0},2.5", "P1"),
+        ("date,Inch", "1999-01-{0},2.5", "Inch"),
+        ("date,Rain in mm", "1999-01-{0},2.5", "rain"),
+        ("date;Dam, upper", "1999-01-{0};2,5", "Dam, upper"),
+        ("date,10010203", "1999-01-{0},2.5", "10010203"),
+        ("station,date,mm", "10010203,1999-01-{0},2.5", "10010203"),
+        ("entered,date,A", "200503{0},199901{0},2.5", "A"),
+        ("date,A\n,mm", "1999-01-{0},2.5", "A"),
+        ("Gauge,X\ndate,mm", "1999-01-{0},2.5", "rain"),
+        ("date,A\nelevation,1200", "1999-01-{0},2.5", "A"),
+    ],
+)
+def test_only_rainfall_is_read_and_under_its_own_name(tmp_path, header, row, gauge):
+    imported = read(tmp_path, table(header, row))
+    assert (list(imported.records), imported.faults) == ([gauge], {})
+    series = imported.records[gauge]
+    assert (str(series.start), series.depths_mm.tolist()) == ("1999-01-13T00:00", [2.5] * 3)
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "cause"),
+    [
+        ("date,inches", "1999-01-{0},1", "inches"),
+        ("date,A\n,in", "1999-01-{0},1", "inches"),
+        ("date,Rain (0.1 mm)", "1999-01-{0},1", "not in millimetres"),
+        ("date,rain_tenths_mm", "1999-01-{0},1", "not in millimetres"),
+        ("date,A (cm)", "1999-01-{0},1", "not in millimetres"),
+        ("date,Rain (mm/h)", "1999-01-{0},1", "a rate"),
+        ("date,cumulative rain", "1999-01-{0},1", "running total"),
+        ("start,end,rain", "1999-01-{0},1999-01-{0},1", "More than one column holds dates"),
+        ("date,id,B", "1999-01-{0},0,1", "station ids or depths"),
+        ("station,date,tmax", "A,1999-01-{0},21", "which column"),
+        ("date,A,B\n1999-02-30,1,2", "1999-03-{0},1,2", 'Line 2: "1999-02-30" is not a date'),
+        ("1999-02-30,1,2", "1999-03-{0},1,2", "no header"),
+        ("1999-03-12,1,2", "1999-03-{0},1,2", "no header"),
+    ],
+)
+def test_a_table_that_could_be_misread_is_refused(tmp_path, header, row, cause):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, table(header, row))
+
+
+def test_what_is_passed_over_is_said(tmp_path):
+    imported = read(tmp_path, table("Depths in inches\ndate,A,\nlat,52,53", "1999-01-{0},1,2"))
+    assert "Gauges: A. Columns not used: column 3." in imported.notes[0]
+    assert '"inches"' in imported.warnings[0]
+    assert "passed over: 3." in imported.warnings[1]
