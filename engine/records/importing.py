@@ -22,6 +22,8 @@ _SPARSEST = 20
 _ALWAYS_ALLOWED_STEPS = 100_000
 # Usual gaps of two to four days are a daily record with holes. Longer ones are another step.
 _DAYS_SKIPPED = tuple(days * MINUTES_A_DAY for days in (2, 3, 4))
+# Chance does not leave this many equal gaps in a row between lone values.
+_GAPS_OF_ANOTHER_STEP = 12
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,9 @@ def import_rainfall(path: Path, options: ReadOptions, progress: Progress = unwat
         try:
             if clock is None or readings.minutes is not minutes:
                 minutes, clock = readings.minutes, _find_clock(readings.minutes)
-            imported.records[gauge] = _regular(readings, clock).trimmed()
+            series = _regular(readings, clock).trimmed()
+            _check_one_step(series)
+            imported.records[gauge] = series
         except InputError as error:
             imported.faults[gauge] = str(error)
     return imported
@@ -185,6 +189,30 @@ def _regular(readings: Readings, clock: _Clock) -> Series:
             )
         )
     return Series.observed(clock.start, clock.step_min, depths_mm)
+
+
+def _check_one_step(series: Series) -> None:
+    """Refuse a stretch at a longer step, whose totals would pass for single steps' depths."""
+    missing = np.concatenate(([True], np.isnan(series.depths_mm), [True]))
+    lone = np.flatnonzero(missing[:-2] & ~missing[1:-1] & missing[2:])
+    if len(lone) <= _GAPS_OF_ANOTHER_STEP:
+        return
+    ranks = np.searchsorted(np.flatnonzero(~missing[1:-1]), lone)
+    gaps_min = np.where(np.diff(ranks) == 1, np.diff(lone) * series.step_min, 0)
+    gaps_min[np.isin(gaps_min, MINUTES_A_DAY * np.arange(28, 32))] = 30 * MINUTES_A_DAY
+    starts = np.flatnonzero(np.diff(gaps_min, prepend=-1))
+    lengths = np.diff(starts, append=len(gaps_min))
+    stretches = starts[(lengths >= _GAPS_OF_ANOTHER_STEP) & (gaps_min[starts] > 0)]
+    if len(stretches):
+        raise InputError(
+            tr(
+                "From {time} it has a value every {other}, but the table's step is {step}. "
+                "Import each step from a file of its own.",
+                time=_time_text(int(series.time_of(int(lone[stretches[0]])).astype(np.int64))),
+                other=duration_text(gaps_min[stretches[0]] / 60, in_days=True),
+                step=duration_text(series.step_min / 60, in_days=True),
+            )
+        )
 
 
 def _time_text(minutes: int) -> str:

@@ -205,3 +205,21 @@ def test_what_is_passed_over_is_said(tmp_path):
     assert "Gauges: A. Columns not used: column 3." in imported.notes[0]
     assert '"inches"' in imported.warnings[0]
     assert "passed over: 3." in imported.warnings[1]
+
+
+def test_daily_totals_do_not_pass_for_hourly_depths(tmp_path):
+    hours = np.datetime64("2000-01-01T00:00") + 60 * np.arange(24 * 40)
+    lines = [
+        f"{time},1,{'' if n % 24 else 24},{'' if n > 480 and n % 24 else 1}"
+        for n, time in enumerate(hours)
+    ]
+    imported = read(tmp_path, "\n".join(["time,hourly gauge,daily gauge,changed", *lines]))
+    assert list(imported.records) == ["hourly gauge"]
+    assert "From 2000-01-01 it has a value every 1 d" in imported.faults["daily gauge"]
+    assert "From 2000-01-22 it has a value every 1 d" in imported.faults["changed"]
+
+
+def test_scattered_gaps_are_not_another_step(tmp_path):
+    days = np.datetime64("1950-01-01") + np.arange(20_000)
+    listed = days[np.random.default_rng(0).random(len(days)) < 0.5]
+    assert read(tmp_path, "date,A\n" + "".join(f"{day},1\n" for day in listed)).faults == {}
