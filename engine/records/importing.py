@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -57,7 +58,7 @@ def import_rainfall(path: Path, options: ReadOptions, progress: Progress = unwat
     for name, table in _tables(path, options, imported, part(progress, 0, 0.9)).items():
         imported.notes.append(_understood(name, table))
         imported.faults.update({gauge: f"{name}: {why}" for gauge, why in table.faults.items()})
-        imported.warnings.extend(f"{name}: {doubt}" for doubt in table.layout.warnings)
+        imported.warnings.extend(f"{name}: {doubt}" for doubt in _doubts(table))
         codes += table.codes
         for gauge, readings in table.readings.items():
             parts[gauge].append(readings)
@@ -121,6 +122,15 @@ def _understood(name: str, table: Table) -> str:
     if table.layout.ignored:
         note += " " + tr("Columns not used: {names}.", names=listing(table.layout.ignored))
     return note
+
+
+def _doubts(table: Table) -> Iterator[str]:
+    yield from table.layout.warnings
+    if not table.is_utf8 and (names := [name for name in table.readings if not name.isascii()]):
+        yield tr(
+            "It was read as Windows-1252. If these names look wrong, save it as UTF-8: {names}.",
+            names=listing(names),
+        )
 
 
 def _joined(parts: list[Readings]) -> Readings:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -18,12 +19,13 @@ from ..quantities import parse_number
 from .cells import Cells, Rows
 from .layout import Layout, find_layout
 from .stamps import UNREADABLE, DateOrder, minutes_since_1970
-from .textfile import decoded, pieces
+from .textfile import decoded, is_utf8, pieces
 
 MISSING_CODES = (999.0, 999.9, 9999.0, 9999.9, 99999.0)
 _BLANKS = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "m", "missing"))
 _TRACES = frozenset(("t", "tr", "trace"))
 _FOOTERS = ("#", "total", "sum", "mean", "average", "max", "min")
+_SUMMARY = re.compile(r"((grand )?totals?|sum|mean|average|max|min):?", re.IGNORECASE)
 _HEADER_SEARCH_LINES = 100
 
 
@@ -51,6 +53,7 @@ class Table:
     readings: dict[str, Readings]
     faults: dict[str, str]
     codes: Counter[str]
+    is_utf8: bool
 
 
 @dataclass(eq=False)
@@ -64,6 +67,7 @@ class _Block:
     bad_dates: dict[int, tuple[int, str]] = field(default_factory=dict)
     faults: dict[str, str] = field(default_factory=dict)
     codes: Counter[str] = field(default_factory=Counter)
+    is_utf8: bool = True
 
 
 def read_table(path: Path, options: ReadOptions, progress: Progress) -> Table:
@@ -85,7 +89,9 @@ def read_table(path: Path, options: ReadOptions, progress: Progress) -> Table:
     else:
         readings = _by_station(blocks, minutes, depths_mm[0])
     faults = {name: why for block in reversed(blocks) for name, why in block.faults.items()}
-    return Table(layout, readings, faults, sum((block.codes for block in blocks), Counter()))
+    codes = sum((block.codes for block in blocks), Counter[str]())
+    utf8 = all(map(is_utf8, head[: layout.first_line])) and all(b.is_utf8 for b in blocks)
+    return Table(layout, readings, faults, codes, utf8)
 
 
 def _numbered(texts: Iterator[bytes], line: int) -> Iterator[tuple[bytes, int]]:
@@ -106,11 +112,14 @@ def _read_block(text: bytes, first_line: int, layout: Layout, options: ReadOptio
         footer = np.array([text.lower().startswith(_FOOTERS) for text in stamps.texts])
         undated = np.array([not text for text in stamps.texts])[stamp_codes]
         empty = np.array([not text for text in depths.texts])[depth_codes].all(axis=1)
+        if stations:
+            named = np.array([bool(_SUMMARY.fullmatch(text)) for text in stations.texts])
+            empty |= named[stations.codes[:, 0]]
         kept = ~(footer[stamp_codes] | undated & empty)
         minutes, stamp_codes, depth_codes = minutes[:, kept], stamp_codes[kept], depth_codes[kept]
         lines, stations = lines[kept], stations and Cells(stations.codes[kept], stations.texts)
 
-    block = _Block(minutes, stations)
+    block = _Block(minutes, stations, is_utf8=is_utf8(text))
     for order, unreadable in enumerate(minutes == UNREADABLE):
         if unreadable.any():
             row = unreadable.argmax()

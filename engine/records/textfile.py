@@ -43,6 +43,11 @@ def decoded(raw: bytes) -> str:
         return raw.decode("cp1252", "replace")
 
 
+def is_utf8(raw: bytes) -> bool:
+    """Whether `decoded` can read it without assuming a code page."""
+    return raw.isascii() or raw.decode(errors="replace").encode() == raw
+
+
 def _line_feeds(text: bytes) -> bytes:
     return text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
 

@@ -49,6 +49,7 @@ FORMS = {
     "long decimals": CLEAN.replace("12.5", "12.500000000000001").encode(),
     "units row": CLEAN.replace("Zoë\n", "Zoë\nyyyy-mm-dd,mm,mm\n").encode(),
     "long with units": LONG.replace("Flag\n", "Flag\n,,mm,\n").encode(),
+    "long with a total": (LONG + "Total,,17.2,\n").encode(),
     "long by name": LONG.replace("Station", "Station name").encode(),
     "a row repeated": (CLEAN + "1999-01-13,12.5,\n").encode(),
 }
@@ -223,3 +224,9 @@ def test_scattered_gaps_are_not_another_step(tmp_path):
     days = np.datetime64("1950-01-01") + np.arange(20_000)
     listed = days[np.random.default_rng(0).random(len(days)) < 0.5]
     assert read(tmp_path, "date,A\n" + "".join(f"{day},1\n" for day in listed)).faults == {}
+
+
+@pytest.mark.parametrize("text", [CLEAN, LONG])
+def test_names_from_an_assumed_code_page_are_shown(tmp_path, text):
+    assert read(tmp_path, text).warnings == []
+    assert "save it as UTF-8: Zoë" in read(tmp_path, text.encode("cp1252")).warnings[0]
