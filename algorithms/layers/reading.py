@@ -23,6 +23,7 @@ from qgis.core import (
 
 from ...engine.messages import InputError, listing, tr
 from ...engine.quantities import parse_number
+from ...engine.records.alignment import checked_header
 from ...engine.records.headings import heading_key
 from ..parameters import Parameter, is_null
 from ..run import Run
@@ -33,6 +34,8 @@ from .kinds import TABLE
 Value = TypeVar("Value")
 
 _SHAPEFILE_NAME_LENGTH = 10
+_NOT_AVAILABLE = ("na", "n/a", "#n/a", "nan", "null")
+_YES, _NO = ("1", "true", "t", "yes", "y"), ("0", "false", "f", "no", "n")
 #: A spreadsheet would run a cell that starts with one of these, so CSV outputs put ' before it.
 FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -43,10 +46,15 @@ class Table:
     def __init__(self, run: Run, source: Any, layer: QgsVectorLayer | None) -> None:
         self.run, self.source = run, source
         self.fields: list[QgsField] = list(source.fields())
-        self._columns = {heading_key(field.name()): i for i, field in enumerate(self.fields)}
+        self._keys = [heading_key(field.name()) for field in self.fields]
+        self._written: list[str] = []
+        self._doubted: set[str] = set()
         self._found: dict[str, int | None] = {}
         if layer is not None:
             run.history.update(dict.fromkeys(read_history(layer)))
+            for path in _files(layer) if layer.providerType() == "ogr" else ():
+                if path.suffix.lower() in (".csv", ".tsv"):
+                    self._written = [heading.lower() for heading in checked_header(path)]
 
     @property
     def has_geometry(self) -> bool:
@@ -67,10 +75,21 @@ class Table:
         """A field's index, also under the name that a shapefile cuts it to."""
         if name not in self._found:
             names = [field.name().lower() for field in self.fields]
-            exact = names.index(name) if name in names else self._columns.get(name)
-            short = name[:_SHAPEFILE_NAME_LENGTH]
-            self._found[name] = names.index(short) if exact is None and short in names else exact
+            found = (
+                [i for i, other in enumerate(names) if other == name]
+                or [i for i, key in enumerate(self._keys) if key == name]
+                or [i for i, other in enumerate(names) if other == name[:_SHAPEFILE_NAME_LENGTH]]
+            )
+            if len(found) > 1 or (found and self._written.count(names[found[0]]) > 1):
+                raise InputError(tr('More than one field reads as "{name}". Keep one.', name=name))
+            self._found[name] = found[0] if found else None
         return self._found[name]
+
+    def doubt(self, warning: str) -> None:
+        """Warn, once."""
+        if warning not in self._doubted:
+            self._doubted.add(warning)
+            self.run.warn(warning)
 
     def first_of(self, *names: str) -> str | None:
         """The first of these fields that it has."""
@@ -123,11 +142,20 @@ class Row:
     def text(self, name: str) -> str | None:
         """A field as text. An id stored as 239482.0 reads as 239482."""
         value = self.value(name)
-        return None if value is None else as_text(value)
+        text = None if value is None else as_text(value)
+        if text and "\ufffd" in text:
+            self.table.doubt(
+                tr('The field "{name}" has lost letters. Save the table as UTF-8.', name=name)
+            )
+        elif text in ("Total", "TOTAL", "total"):
+            self.table.doubt(tr('A row is named "Total". If it sums the others, remove it.'))
+        return text
 
     def number(self, name: str) -> float | None:
         """A field as a number, also where it is stored as text."""
         value = self.value(name)
+        if isinstance(value, str) and value.strip().lower() in _NOT_AVAILABLE:
+            return None
         try:
             return None if value is None else as_number(value)
         except InputError as error:
@@ -142,7 +170,12 @@ class Row:
 
     def switch(self, name: str) -> bool:
         """A yes-or-no field."""
-        return (self.text(name) or "").lower() in ("1", "true", "yes")
+        text = (self.text(name) or "no").lower().removesuffix(".0")
+        if text not in (*_YES, *_NO, *_NOT_AVAILABLE):
+            raise InputError(
+                tr('The field "{name}" is "{text}", not 1 or 0.', name=name, text=text)
+            )
+        return text in _YES
 
     def extras(self, fields: Sequence[QgsField]) -> dict[str, Any]:
         """The values of the fields that pass through."""
