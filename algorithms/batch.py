@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from ..engine.areal.averaging import remoteness
 from ..engine.messages import InputError, tr
 from ..engine.storms.depths import DesignDepth
 from .layers.catchments import Catchment, Catchments
@@ -34,8 +35,13 @@ def for_each_catchment(
         if len(names) > 1:
             raise InputError(tr('The rainfall is for several catchments. Give "Catchments" too.'))
         catchments = [Catchment(run, names[0] if names else "1")]
-    return run.for_each(
-        catchments,
-        lambda catchment: work(catchment, rainfall.over(catchment.name).depths),
-        allow_none=allow_none,
-    )
+
+    def with_rainfall(catchment: Catchment) -> Value:
+        place = rainfall.over(catchment.name)
+        catchment.reduced_for_km2 = place.depths[0].arf_area_km2
+        if place.site.lonlat is not None and catchment.has_shape:
+            for warning in remoteness(catchment.outline, place.site.lonlat[None]):
+                catchment.doubt(warning)
+        return work(catchment, place.depths)
+
+    return run.for_each(catchments, with_rainfall, allow_none=allow_none)

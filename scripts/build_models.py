@@ -161,25 +161,26 @@ def flood_from_gauges() -> QgsProcessingModelAlgorithm:
         GAUGES=fitted,
         CATCHMENTS=Ask(),
     )
+    # Before averaging, so that daily and sub-daily gauges meet on one basis.
+    build.step(
+        "convertduration",
+        "",
+        RAINFALL=fitted,
+        RATIOS=Ask(),
+        RATIO_TABLE=Ask(advanced=True),
+    )
     build.step(
         "catchmentrainfall",
         "",
-        RAINFALL=fitted,
+        RAINFALL=From("convertduration"),
         CATCHMENTS=Ask(),
         WEIGHTS=From("thiessenweights"),
     )
     catchments = From("catchmentrainfall", "OUTPUT_CATCHMENTS")
     build.step(
-        "convertduration",
-        "",
-        RAINFALL=From("catchmentrainfall"),
-        RATIOS=Ask(),
-        RATIO_TABLE=Ask(advanced=True),
-    )
-    build.step(
         "applyarf",
         "Areal design rainfall",
-        RAINFALL=From("convertduration"),
+        RAINFALL=From("catchmentrainfall"),
         CATCHMENTS=catchments,
         METHOD=Ask("ARF_METHOD", "Areal reduction formula"),
         REGION=Ask("ARF_REGION"),

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from ..engine.messages import distinct, tr
+from ..engine.messages import distinct, listing, tr
 from ..engine.progress import Progress
 from ..engine.quantities import duration_text
 from ..engine.storms.depths import DesignDepth, duration_label
@@ -86,7 +86,7 @@ class _Section:
     def _peaks(self) -> Iterator[Html]:
         series = peak_series(self._catchment.peaks)
         cells = {
-            (name, peak.return_period): self._marked(figures_text(peak.peak_m3s), peak.warnings)
+            (name, peak.return_period): self._marked(_flow(peak), peak.warnings)
             for name, peaks in series.items()
             for peak in peaks
         }
@@ -144,6 +144,17 @@ class _Section:
             figures.append(html.figure(chart, caption))
             yield Html()  # A chance to cancel.
         yield element("div", *figures, style="gallery")
+        yield html.items(self._gauge_warnings(gauges), style="warnings")
+
+    def _gauge_warnings(self, gauges: Sequence[StudyGauge]) -> Iterator[str]:
+        """Those that have not reached the catchment's own list."""
+        stations = defaultdict(list)
+        for gauge in gauges:
+            for warning in distinct(*(each.warnings for each in gauge.depths)):
+                stations[warning].append(gauge.station)
+        for warning, names in stations.items():
+            if not any(warning in listed for listed in self._warnings):
+                yield f"{listing(names)}: {warning}"
 
     def _rainfall(self) -> Iterator[Html]:
         depths = self._catchment.depths
@@ -206,6 +217,12 @@ class _Section:
         ]
         yield element("h3", tr("Workings"))
         yield html.table(header, rows, range(1, 6))
+
+
+def _flow(peak: Peak) -> str:
+    bounds = "\N{EN DASH}".join(map(figures_text, (peak.lower_m3s, peak.upper_m3s)))
+    bounded = peak.lower_m3s is not None or peak.upper_m3s is not None
+    return figures_text(peak.peak_m3s) + (f" ({bounds})" if bounded else "")
 
 
 def _duration(peak: Peak) -> str:

@@ -25,6 +25,8 @@ class Peak:
     peak_m3s: float
     volume_m3: float | None = None
     rainfall_mm: float | None = None
+    lower_m3s: float | None = None
+    upper_m3s: float | None = None
     details: str = ""
     warnings: tuple[str, ...] = ()
 

@@ -10,6 +10,7 @@ from ..base import Algorithm
 from ..batch import CATCHMENTS_HELP, for_each_catchment
 from ..layers import characteristics
 from ..layers.catchments import Catchment, CatchmentsInput
+from ..layers.overrides import Category
 from ..layers.rainfall import Place, Rainfall, RainfallInput, RainfallOutput
 from ..parameters import Choice, by_name
 from ..run import Run
@@ -55,7 +56,7 @@ class ApplyArf(Algorithm):
         tr("Pietersen's is fitted to South African gauges, and needs a region."),
         by_name(ARF_FORMULAS),
     )
-    REGION = characteristics.Category(
+    REGION = Category(
         "arf_region",
         tr("Pietersen's region"),
         tr("Read it from Pietersen (2023), Figure 5.6."),

@@ -28,7 +28,8 @@ class CatchmentRainfall(Algorithm):
         ),
         method=tr(
             "Each duration and return period is weighted by the Thiessen cells of the gauges that "
-            "have it. Bounds are averaged like depths, as if the gauges erred together. Their "
+            "have it, unless gauges with most of the weight do not. Bounds are averaged like "
+            "depths, as if the gauges erred together. Their "
             "warnings pass on, with the share of the weight that each affects."
         ),
         source=tr("DWS (2023), sections 3.3 and 3.4."),
@@ -84,7 +85,9 @@ class CatchmentRainfall(Algorithm):
                 weigh = averaging.given_weigher({str(index.find(s)): w for s, w in given.items()})
             else:
                 weigh = averaging.thiessen_weigher(catchment.outline, positions, run.warn)
-            rows = averaging.average_depths(depths, weigh)
+            rows = averaging.average_depths(
+                depths, weigh, lambda text: run.warn(f"{catchment.label}: {text}")
+            )
             known = [p for name in weigh(tuple(depths)) if (p := sites[name].lonlat) is not None]
             if known and catchment.has_shape:
                 remote = averaging.remoteness(catchment.outline, np.array(known))

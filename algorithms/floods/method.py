@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol, TypeVar
 
 from ...engine.floods.flood import Flood
-from ...engine.messages import InputError, listing, tr
+from ...engine.messages import InputError, distinct, listing, tr
 from ...engine.storms.depths import DesignDepth
 from ..base import Algorithm
 from ..batch import CATCHMENTS_HELP, for_each_catchment
@@ -47,12 +47,21 @@ class FloodMethod(Algorithm):
         """One catchment's floods. Parameters are read from ``catchment.run``."""
         raise NotImplementedError
 
+    def _checked_floods(self, catchment: Catchment, depths: Sequence[DesignDepth]) -> list[Flood]:
+        floods = self.floods(catchment, depths)
+        basis = floods[0].storm.basis
+        usable = {depth.return_period for depth in depths if depth.basis is basis}
+        if lost := sorted({depth.return_period for depth in depths} - usable):
+            why = tr("The rainfall has no {basis} rows for them.", basis=basis.value)
+            _leave_out_periods(catchment, lost, why)
+        return floods
+
     def compute(self, run: Run) -> None:
         floods = for_each_catchment(
             run,
             run[self.CATCHMENTS],
             run[self.RAINFALL],
-            self.floods,
+            self._checked_floods,
             allow_none=run[self.ALLOW_EMPTY],
         )
         self.OUTPUT.write(run, floods)
@@ -64,15 +73,19 @@ def for_each_storm(
 ) -> list[Flood]:
     """The flood of each storm. One that fails is named and left out, unless all do."""
     floods: list[Flood] = []
-    failures: dict[str, dict[str, None]] = {}
+    failures: dict[str, list[float]] = {}
     for storm in storms:
         try:
             floods.append(flood(storm))
         except InputError as error:
-            failures.setdefault(str(error), {})[f"{storm.return_period:g}"] = None
+            failures.setdefault(str(error), []).append(storm.return_period)
     if not floods:
         raise InputError(next(iter(failures)))
     for reason, periods in failures.items():
-        which = tr("{periods} years", periods=listing(periods))
-        catchment.run.leave_out(f"{catchment.label} ({which})", reason)
+        _leave_out_periods(catchment, periods, reason)
     return floods
+
+
+def _leave_out_periods(catchment: Catchment, periods: Iterable[float], reason: str) -> None:
+    which = tr("{periods} years", periods=listing(distinct(f"{period:g}" for period in periods)))
+    catchment.run.leave_out(f"{catchment.label} ({which})", reason)

@@ -14,7 +14,7 @@ from ...engine.storms.depths import DepthCurve, DesignDepth, depth_curves
 from ..about import FLOODS, About
 from ..layers import characteristics
 from ..layers.catchments import Catchment
-from ..layers.characteristics import Listed, Measure
+from ..layers.overrides import Listed, Measure
 from ..parameters import Choice, by_name
 from .method import FloodMethod, for_each_storm
 
@@ -24,7 +24,7 @@ def _shares(text: str) -> tuple[float, ...]:
 
 
 def _percentage(field: str, label: str, help: str) -> Measure:
-    return Measure(field, label, help, 100, or_zero=True, advanced=True)
+    return Measure(field, label, help, 100, or_zero=True, usual=(1, 100), advanced=True)
 
 
 class _Storm(NamedTuple):
@@ -150,7 +150,7 @@ class Rational(FloodMethod):
         given = self.RUNOFF_C.overridden(catchment) if typed_shares else self.RUNOFF_C.of(catchment)
         if given:
             if typed_shares:
-                catchment.doubts[tr("C is given, so the shares are not used.")] = None
+                catchment.doubt(tr("C is given, so the shares are not used."))
             return lambda _: given
         if not any(share.of(catchment) for share in shares):
             raise InputError(

@@ -10,10 +10,11 @@ from ...engine.floods.scs import VARIANTS, ScsCatchment
 from ...engine.messages import InputError, tr
 from ...engine.quantities import parse_duration
 from ...engine.storms.depths import DesignDepth
-from ...engine.storms.patterns import SA_TYPES, STORM_SHAPES, i30_mm_h
+from ...engine.storms.patterns import NESTED, SA_TYPES, STORM_SHAPES, i30_mm_h
 from ..about import FLOODS, About
 from ..layers import characteristics
 from ..layers.catchments import Catchment
+from ..layers.overrides import Category
 from ..parameters import Choice, Switch, Text, by_name
 from .method import FloodMethod, for_each_storm
 
@@ -60,7 +61,11 @@ class Scs(FloodMethod):
             "length and the catchment slope. Schmidt-Schulze suits wet, well covered ones, and "
             "needs MAP, the catchment slope, the intensity zone and the 2-year 1-day depth."
         ),
-        {tr("0.6 tc"): "tc", tr("SCS lag equation"): "scs", tr("Schmidt-Schulze"): "schmidt"},
+        {
+            tr("0.6 tc"): "tc",
+            tr("SCS lag equation"): "SCS lag",
+            tr("Schmidt-Schulze"): "Schmidt-Schulze lag",
+        },
     )
     LENGTH_KM = characteristics.LENGTH_KM
     RIVER_SLOPE = characteristics.RIVER_SLOPE
@@ -68,7 +73,7 @@ class Scs(FloodMethod):
     TC_H = characteristics.TC_H
     CATCHMENT_SLOPE = characteristics.CATCHMENT_SLOPE
     MAP_MM = characteristics.MAP_MM
-    INTENSITY_ZONE = characteristics.Category(
+    INTENSITY_ZONE = Category(
         "intensity_zone",
         tr("SCS-SA intensity zone"),
         tr("For the Schmidt-Schulze lag. Without it, the storm's SCS-SA type is used."),
@@ -96,6 +101,9 @@ class Scs(FloodMethod):
             self.CURVE_NUMBER.needed(catchment),
             self._lag_h(catchment, depths),
             run[self.VARIANT],
+            tuple(
+                key for key in (run[self.STORM].key, run[self.LAG]) if key not in (NESTED.key, "tc")
+            ),
         )
         flood = scs.shortcut_flood if run[self.SHORTCUT] else scs.flood
         return for_each_storm(catchment, storms, flood)
@@ -105,8 +113,8 @@ class Scs(FloodMethod):
         if option == "tc":
             return response.LAG_OVER_TC * characteristics.tc_h(catchment)
         slope = self.CATCHMENT_SLOPE.needed(catchment)
-        if option == "scs":
-            length_km = self.LENGTH_KM.needed(catchment)
+        if option == "SCS lag":
+            length_km = characteristics.length_km(catchment)
             return response.scs_lag_h(length_km, slope, self.CURVE_NUMBER.needed(catchment))
         zone = self.INTENSITY_ZONE.of(catchment) or catchment.run[self.STORM].sa_type
         if zone is None:

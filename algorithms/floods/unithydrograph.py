@@ -13,6 +13,7 @@ from ...engine.storms.depths import DesignDepth, depth_curves
 from ..about import FLOODS, About
 from ..layers import characteristics
 from ..layers.catchments import Catchment
+from ..layers.overrides import Category, Measure
 from ..layers.reading import PairsInput
 from ..parameters import Text, by_name
 from .method import FloodMethod, for_each_storm
@@ -30,7 +31,7 @@ class UnitHydrographFlood(FloodMethod):
         method=tr(
             "The zone's 1-hour unit hydrograph is scaled by the basin lag, and turned into one of "
             "any duration by the S-curve. Unless a duration is given, the one with the highest "
-            "peak is searched for within the rainfall table."
+            "peak is searched for within the rainfall table, from 1 hour up."
             "\n\n"
             "Ordinates are hourly, as in the guide, where the lag is 8 hours or more. Shorter lags "
             "get finer steps. The volume always equals the runoff."
@@ -43,13 +44,13 @@ class UnitHydrographFlood(FloodMethod):
         tags="suh, hru, veld zone, s-curve, critical duration, peak flow",
     )
 
-    VELD_ZONE = characteristics.Category(
+    VELD_ZONE = Category(
         "veld_zone",
         tr("Veld zone"),
         tr("Read it from DWS (2023), Figure A-2."),
         by_name(VELD_ZONES),
     )
-    RUNOFF_FACTOR = characteristics.Measure(
+    RUNOFF_FACTOR = Measure(
         "runoff_factor",
         tr("Storm runoff factor k"),
         tr("Read it from DWS (2023), Figure A-3, as a fraction. It suits one storm depth only."),
@@ -77,9 +78,9 @@ class UnitHydrographFlood(FloodMethod):
     def floods(self, catchment: Catchment, depths: Sequence[DesignDepth]) -> list[Flood]:
         curves, zone = depth_curves(depths), self.VELD_ZONE.needed(catchment)
         lag_h = basin_lag_h(
-            self.LENGTH_KM.needed(catchment),
+            characteristics.length_km(catchment),
             self.CENTROID_LENGTH_KM.needed(catchment),
-            characteristics.river_slope(catchment),
+            self.RIVER_SLOPE.needed(catchment),
             zone,
         )
         unit = UnitHydrograph(characteristics.area_km2(catchment), lag_h, zone)
@@ -99,7 +100,7 @@ class UnitHydrographFlood(FloodMethod):
             if self.RUNOFF_FACTOR.overridden(catchment):
                 raise InputError(tr("Give one storm runoff factor or a table of them, not both."))
             return RunoffFactorTable.from_rows(rows)
-        for read in (characteristics.Measure.overridden, characteristics.Measure.of):
+        for read in (Measure.overridden, Measure.of):
             if k := read(self.RUNOFF_FACTOR, catchment):
                 return RunoffFactor(k)
             if number := read(self.CURVE_NUMBER, catchment):

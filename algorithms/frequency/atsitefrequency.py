@@ -43,7 +43,7 @@ class AtSiteFrequency(Algorithm):
             "have given the observed statistics. They cover sampling error only, not the choice "
             "of distribution."
         ),
-        source=tr("Smithers (1998), section 2.2; DWS (2023), section 3.2 and chapter 8."),
+        source=tr("Smithers (1998), section 2.1.3; DWS (2023), section 3.2 and chapter 8."),
         valid_range=tr(
             "Return periods up to twice the record length, from records of 30 years or more. "
             "Rows beyond either carry a warning. A gauge is left out if its record is shorter "

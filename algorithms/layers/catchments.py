@@ -16,7 +16,8 @@ from ...engine.messages import InputError, listing, tr
 from ..run import Run
 from .geometry import repaired
 from .kinds import POLYGONS, TABLE, Kind
-from .reading import LayerInput, Row, Table
+from .reading import LayerInput
+from .table import Row, Table
 from .writing import Feature, LayerOutput
 
 CATCHMENTS = Kind("catchments", POLYGONS, {"catchment": str, "area_km2": float})
@@ -30,6 +31,12 @@ class Catchment:
         self.run, self.name, self.row = run, name, row
         #: Warnings about the catchment itself, gathered as it is read.
         self.doubts: dict[str, None] = {}
+        #: The area that its rainfall was reduced for, where that is known.
+        self.reduced_for_km2: float | None = None
+
+    def doubt(self, warning: str) -> None:
+        """Put a warning on all its results."""
+        self.doubts[warning] = None
 
     @property
     def label(self) -> str:
@@ -92,6 +99,13 @@ class CatchmentsInput(LayerInput[Catchments]):
         catchments = [
             Catchment(run, row.text(id_field) or str(row.feature.id()), row) for row in table.rows()
         ]
+        if len(catchments) > 1 and table.column(id_field) is None:
+            run.warn(
+                tr(
+                    'The catchments have no field "catchment", so they go by feature number. '
+                    "Those change when a layer is saved: add the field."
+                )
+            )
         counts = Counter(catchment.name for catchment in catchments)
         if repeated := [name for name, count in counts.items() if count > 1]:
             raise InputError(

@@ -9,7 +9,7 @@ from ...engine.quantities import HOURS_A_DAY, duration_text, parse_duration, who
 from ...engine.storms.depths import Basis
 from ..parameters import Choice, Text
 from ..run import Run
-from .reading import Row, Table
+from .table import Row, Table
 
 
 class _Duration(Text[float]):

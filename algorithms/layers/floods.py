@@ -14,7 +14,8 @@ from ...ui.study import Hydrograph, Peak
 from ..run import Run
 from .catchments import Catchment
 from .kinds import TABLE, Kind, joined_warnings, split_warnings
-from .reading import LayersInput, Row
+from .reading import LayersInput
+from .table import Row
 from .writing import Feature, LayerOutput
 
 _KEY_FIELDS: dict[str, type] = {
@@ -121,6 +122,8 @@ class PeaksInput(LayersInput[list[Peak]]):
                     peak_m3s=row.needed_number("peak_m3s"),
                     volume_m3=row.number("volume_m3"),
                     rainfall_mm=row.number("rainfall_mm"),
+                    lower_m3s=row.number("lower_m3s"),
+                    upper_m3s=row.number("upper_m3s"),
                     details=row.text("details") or "",
                     warnings=split_warnings(row.text("warning")),
                 )

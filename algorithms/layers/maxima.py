@@ -16,8 +16,9 @@ from ..run import Run, none_left
 from .durations import TABLE_BASIS, TABLE_DURATION, DurationReader
 from .gauges import time_text
 from .kinds import TABLE, Kind, joined_warnings, split_warnings
-from .reading import LayerInput, Row
+from .reading import LayerInput
 from .sites import gauge_label
+from .table import Row
 from .writing import Feature, LayerOutput
 
 MAXIMA = Kind(

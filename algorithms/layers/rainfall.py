@@ -12,13 +12,14 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsField
 
 from ...engine.ids import IdIndex
 from ...engine.messages import InputError, distinct, listing, tr
-from ...engine.storms.depths import DesignDepth, duration_label
+from ...engine.storms.depths import DesignDepth, duration_label, with_disorder_marked
 from ..parameters import Text
 from ..run import Run, none_left
 from .durations import TABLE_BASIS, TABLE_DURATION, DurationReader
 from .kinds import TABLE, Kind, joined_warnings, split_warnings
-from .reading import LayerInput, Row
+from .reading import LayerInput
 from .sites import Site, SiteReader, gauge_label
+from .table import Row
 from .writing import Feature, LayerOutput
 
 _DEPTH_FIELDS: dict[str, type] = {
@@ -30,6 +31,7 @@ _DEPTH_FIELDS: dict[str, type] = {
     "upper_mm": float,
     "mean_mm": float,
     "arf": float,
+    "arf_area_km2": float,
     "method": str,
     "warning": str,
 }
@@ -133,6 +135,7 @@ class RainfallInput(LayerInput[Rainfall]):
         for place, reason in faults.items():
             run.leave_out(place.label, reason)
         places = _one_method(places, run[TABLE_METHOD])
+        places = [replace(place, depths=with_disorder_marked(place.depths)) for place in places]
         return Rainfall(places, sites.crs, sites.extra_fields, tuple(faults))
 
 
@@ -145,6 +148,7 @@ def _depth(row: Row, durations: DurationReader) -> DesignDepth:
         upper_mm=row.number("upper_mm"),
         mean_mm=row.number("mean_mm"),
         arf=row.number("arf"),
+        arf_area_km2=row.number("arf_area_km2"),
         method=row.text("method") or "",
         warnings=split_warnings(row.text("warning")),
     )

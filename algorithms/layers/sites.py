@@ -15,7 +15,8 @@ from ...engine.messages import InputError, listing, tr
 from ...engine.records.layout import STATION_HEADINGS
 from ..run import Run, none_left
 from .geometry import checked_degrees, point, wgs84
-from .reading import LayerInput, Row, Table
+from .reading import LayerInput
+from .table import Row, Table
 
 _LONGITUDES = ("lon", "longitude", "long", "lng", "x")
 _LATITUDES = ("lat", "latitude", "y")

@@ -14,7 +14,8 @@ from ...engine.messages import InputError, tr
 from ..run import Run
 from .geometry import rings_of
 from .kinds import POLYGONS, Kind
-from .reading import LayerInput, Row
+from .reading import LayerInput
+from .table import Row
 from .writing import Feature, LayerOutput
 
 WEIGHTS = Kind(

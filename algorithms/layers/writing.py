@@ -28,7 +28,7 @@ from ..parameters import Parameter
 from ..run import Pending, Run
 from .history import save_history, write_history
 from .kinds import POINTS, POLYGONS, TABLE, Kind, new_field
-from .reading import FORMULA_STARTS
+from .table import FORMULA_STARTS
 
 _SHAPES = {
     POINTS: QgsWkbTypes.Type.Point,
@@ -36,6 +36,7 @@ _SHAPES = {
     POLYGONS: QgsWkbTypes.Type.MultiPolygon,
 }
 _HOLD_BINARY = (".gpkg", ".sqlite", ".fgb", "")
+_SHAPEFILE_TEXT_BYTES = 254
 _NOT_FILES = ("memory:", "ogr:", "postgres:", "postgis:", "mssql:", "oracle:", "spatialite:")
 
 
@@ -117,6 +118,9 @@ class LayerOutput(Output):
         crs = QgsCoordinateReferenceSystem() if crs is None else crs
         shape = _SHAPES[kind.geometry] if crs.isValid() else QgsWkbTypes.Type.NoGeometry
 
+        if path and path.suffix.lower() == ".shp":
+            _check_shapefile(run, ready, located=crs.isValid())
+
         def write(steps: Sequence[Step]) -> str:
             sink, destination = run.algorithm.parameterAsSink(
                 run.parameters, self.name, run.context, fields, shape, crs
@@ -191,6 +195,14 @@ def _prepared(
             feature.setGeometry(shape)
         ready.append(feature)
     return ready
+
+
+def _check_shapefile(run: Run, features: Sequence[QgsFeature], *, located: bool) -> None:
+    if not located:
+        raise InputError(tr("A table without shapes cannot be a shapefile. Use .gpkg or .csv."))
+    texts = (value for each in features for value in each.attributes() if isinstance(value, str))
+    if any(len(text.encode()) > _SHAPEFILE_TEXT_BYTES for text in texts):
+        run.warn(tr("The shapefile cuts long text, such as warnings. A GeoPackage keeps it."))
 
 
 def _as_plain_text(value: Any) -> Any:

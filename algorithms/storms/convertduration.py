@@ -27,7 +27,7 @@ class ConvertDuration(Algorithm):
             "1.03 and 1.02; 6 days by 1.025, and longer ones by 1. Shorter storms are a ratio of "
             "the 24-hour depth or, where the table has shorter continuous depths of its own, are "
             "scaled from the shortest. Between durations, depth is interpolated on logarithmic "
-            "axes."
+            "axes: up to 24 hours, along the shape of the ratios."
         ),
         source=tr("Adamson's ratios and factors, in DWS (2023), Tables 3-1 and 3-2."),
         valid_range=tr(
@@ -87,6 +87,8 @@ class ConvertDuration(Algorithm):
                 if unreachable == durations_h and len(depths) == len(place.depths):
                     raise InputError(beyond)
                 run.warn(beyond)
+            if any(row.duration_h < 24 for row in place.depths):
+                run.warn(tr("Depths under 24 h that the rainfall already has win over the ratios."))
             return replace(place, depths=depths)
 
         places = [place for _, place in run.for_each(rainfall.places, convert)]

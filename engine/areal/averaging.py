@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..messages import InputError, distinct, listing, tr
-from ..storms.depths import DesignDepth, with_crossings_marked
+from ..storms.depths import DesignDepth, duration_label, with_crossings_marked
 from .outline import Outline
 from .thiessen import Cell, cell_weights, thiessen_cells
 
@@ -20,6 +20,7 @@ Weigher = Callable[[tuple[str, ...]], Mapping[str, float]]
 
 # Not a published limit: a guard against a wrong CRS, or a network that misses the catchment.
 REMOTE_KM = 30.0
+_MOST_STOOD_IN = 0.501
 
 
 def thiessen_weigher(
@@ -83,11 +84,12 @@ def weighted_mean(values: Mapping[str, float], weigh: Weigher) -> float | None:
 
 
 def average_depths(
-    gauges: Mapping[str, Sequence[DesignDepth]], weigh: Weigher
+    gauges: Mapping[str, Sequence[DesignDepth]], weigh: Weigher, warn: Callable[[str], None]
 ) -> list[DesignDepth]:
     """The weighted mean for each duration and return period. It is still point rainfall.
 
     Bounds are averaged like depths, as if the gauges erred together: they share their storms.
+    A row is left out where gauges with most of the weight lack it.
     """
     tables: dict[tuple[str, float, float], dict[str, DesignDepth]] = defaultdict(dict)
     for station, depths in gauges.items():
@@ -95,17 +97,29 @@ def average_depths(
             tables[depth.key][station] = depth
     all_weighted = weigh(tuple(gauges))
     averages = []
+    lacking: dict[str, None] = {}
     for rows in tables.values():
-        if weights := weigh(tuple(rows)):
-            absent = [station for station in all_weighted if station not in rows]
+        absent = {station: share for station, share in all_weighted.items() if station not in rows}
+        if sum(absent.values()) > _MOST_STOOD_IN:
+            row = next(iter(rows.values()))
+            lacking[f"{duration_label(row.duration_h, row.basis)} {row.basis.value}"] = None
+        elif weights := weigh(tuple(rows)):
             averages.append(_average({name: rows[name] for name in weights}, weights, absent))
+    if lacking:
+        warn(
+            tr(
+                "Rows for {durations} are left out: gauges with most of the weight lack them. "
+                'To join daily and hourly gauges, run "Convert durations" before averaging.',
+                durations=listing(lacking, 6),
+            )
+        )
     if not averages:
         raise InputError(tr("None of its weighted gauges has design rainfall."))
     return with_crossings_marked(averages)
 
 
 def _average(
-    rows: Mapping[str, DesignDepth], weights: Mapping[str, float], absent: Sequence[str]
+    rows: Mapping[str, DesignDepth], weights: Mapping[str, float], absent: Mapping[str, float]
 ) -> DesignDepth:
     def mean(name: str) -> float | None:
         values = [getattr(rows[station], name) for station in weights]
@@ -126,7 +140,7 @@ def _average(
 
 
 def _gauge_warnings(
-    rows: Mapping[str, DesignDepth], weights: Mapping[str, float], absent: Sequence[str]
+    rows: Mapping[str, DesignDepth], weights: Mapping[str, float], absent: Mapping[str, float]
 ) -> Iterator[str]:
     for warning in distinct(*(row.warnings for row in rows.values())):
         stations = [station for station, row in rows.items() if warning in row.warnings]
@@ -138,6 +152,7 @@ def _gauge_warnings(
         )
     if absent:
         yield tr(
-            "Other gauges stand in for {stations}, where this duration or return period is absent.",
+            "Other gauges stand in for {stations} ({share:.0f} % of the weight) in this row.",
+            share=100 * sum(absent.values()),
             stations=listing(absent, 4),
         )

@@ -204,7 +204,7 @@ def reduce_depths(
         except InputError as error:
             refused.setdefault(str(error), []).append(depth)
             continue
-        areal = replace(depth.scaled(factor.value), arf=factor.value)
+        areal = replace(depth.scaled(factor.value), arf=factor.value, arf_area_km2=area_km2)
         reduced.append(areal.after(step).warned(*factor.warnings))
     if not reduced:
         raise InputError(" ".join(refused))

@@ -26,6 +26,11 @@ def corrected_tc_h(length_km: float, slope: float, area_km2: float) -> float:
     return kovacs_correction(area_km2) * time_of_concentration_h(length_km, slope)
 
 
+def typical_tc_h(area_km2: float) -> float:
+    """Gericke and Du Plessis's power law, from area alone (Pietersen 2023, Eq. 2.8a)."""
+    return 0.2284 * area_km2**0.596
+
+
 LAG_OVER_TC = 0.6  # SANRAL (2013), Eq. 3.29
 
 

@@ -52,6 +52,8 @@ class ScsCatchment:
     curve_number: float
     lag_h: float
     variant: Variant = SCS_SA
+    #: Choices that tell this run from the usual one, such as a storm type.
+    options: tuple[str, ...] = ()
 
     @property
     def _losses(self) -> CurveNumber:
@@ -75,7 +77,7 @@ class ScsCatchment:
         flows_m3s = np.convolve(np.diff(runoff_mm), unit_m3s)
         times_h = step_h * np.arange(len(flows_m3s))
         details = self._details(float(runoff_mm[-1]))
-        return Flood(self.variant.key, storm.total, times_h, flows_m3s, details, doubts)
+        return Flood(self._method(), storm.total, times_h, flows_m3s, details, doubts)
 
     def shortcut_flood(self, storm: DesignStorm) -> Flood:
         """One triangle, which puts all the runoff into a storm of length tc (Eq. 3.28)."""
@@ -83,8 +85,12 @@ class ScsCatchment:
         time_to_peak_h = 1.83 * self.lag_h
         peak_m3s = 0.75 * M3S_PER_MM_H_KM2 * self.area_km2 * runoff_mm / time_to_peak_h
         times_h, flows_m3s = _TRIANGLE * [[time_to_peak_h], [peak_m3s]]
-        method, details = f"{self.variant.key} (one triangle)", self._details(runoff_mm)
+        method, details = self._method("one triangle"), self._details(runoff_mm)
         return Flood(method, storm.total, times_h, flows_m3s, details, list(self._doubts()))
+
+    def _method(self, *more: str) -> str:
+        options = ", ".join((*self.options, *more))
+        return f"{self.variant.key} ({options})" if options else self.variant.key
 
     def _details(self, runoff_mm: float) -> str:
         return f"{self._losses}, lag {self.lag_h:#.4g} h, runoff {runoff_mm:.1f} mm"

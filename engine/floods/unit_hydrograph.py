@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +21,7 @@ AREA_RANGE_KM2 = (20, 10_000)
 # to 30 % of the volume, so the step follows Table A-1's own spacing instead.
 _SHORTEST_HOURLY_LAG_H = 8.0
 _STEPS_A_LAG = 20
+_WIDENINGS = 20
 
 
 @dataclass(frozen=True)
@@ -65,38 +66,50 @@ class UnitHydrograph:
 
     def __init__(self, area_km2: float, lag_h: float, zone: VeldZone) -> None:
         self.area_km2, self.lag_h, self.zone = area_km2, lag_h, zone
-        hourly = lag_h >= _SHORTEST_HOURLY_LAG_H
-        steps_an_hour = 1 if hourly else math.ceil(_STEPS_A_LAG / lag_h)
-        self.step_h = 1 / steps_an_hour
+        self._hourly = lag_h >= _SHORTEST_HOURLY_LAG_H
+        self.step_h = 1.0 if self._hourly else 1 / math.ceil(_STEPS_A_LAG / lag_h)
 
         table = published_table("floods/veld_hydrographs.csv")
-        hours = math.ceil(table["t_over_tl"][-1] * lag_h) + 1
-        times_h = self.step_h * np.arange(hours * steps_an_hour)
-        one_hour = np.interp(times_h / lag_h, table["t_over_tl"], table[zone.key])
+        times_h = self.step_h * np.arange(
+            math.ceil(table["t_over_tl"][-1] * lag_h / self.step_h) + 1
+        )
+        summed = np.interp(times_h / lag_h, table["t_over_tl"], table[zone.key]).cumsum()
         # Scaled to exactly 1 mm. The printed K_u gives from 0.987 to 1.020 mm.
-        steady_m3s = M3S_PER_MM_H_KM2 * area_km2
-        one_hour *= steady_m3s / (one_hour.sum() * self.step_h)
-
-        # At short lags the sum of hourly ordinates swings about the steady flow. A true S-curve
-        # never falls and never passes that flow, and holding it so conserves volume.
-        summed = one_hour.reshape(hours, steps_an_hour).cumsum(axis=0).ravel()
-        s_curve = np.minimum(np.maximum.accumulate(summed), steady_m3s)
-        self._s_curve = s_curve[: int(np.argmax(s_curve >= s_curve[-1])) + 1]
+        self._steady_m3s = M3S_PER_MM_H_KM2 * area_km2
+        self._s_curve = self._steady_m3s * summed[: summed.argmax() + 1] / summed[-1]
         self._peaks: dict[float, float] = {}
 
     def ordinates(self, duration_h: float) -> Floats:
         """Flow in m3/s at each step, from 1 mm spread evenly over the duration."""
-        lag_steps = duration_h / self.step_h
+        if self._hourly:
+            return self._differenced(duration_h)
+        # The published shape already spreads its rain over an hour. Lagging its finely summed
+        # S-curve by sqrt(D^2 - 1) gives the spread of a D-hour storm, and the shape itself at 1 h.
+        least_h = max(math.sqrt(max(duration_h**2 - 1, 0)), self.step_h)
+        # At lags near an hour that shape peaks above the rain's own rate, which cannot be.
+        for lagged_h in np.linspace(least_h, max(duration_h, least_h), _WIDENINGS):
+            flows_m3s = self._differenced(lagged_h)
+            if flows_m3s.max() <= self._steady_m3s / duration_h:
+                break
+        return flows_m3s
+
+    def _differenced(self, lagged_h: float) -> Floats:
+        lag_steps = lagged_h / self.step_h
         known = np.arange(len(self._s_curve))
         steps = np.arange(len(known) + math.ceil(lag_steps - 1e-9))
         s_curve, lagged = (np.interp(at, known, self._s_curve) for at in (steps, steps - lag_steps))
-        return (s_curve - lagged) / duration_h
+        return (s_curve - lagged) / lagged_h
 
     def flood(self, storm: DesignDepth, losses: Losses, doubts: Sequence[str] = ()) -> Flood:
         """The flood from one storm."""
         runoff_mm = float(losses.runoff_mm(np.array(storm.depth_mm)))
         if math.isnan(runoff_mm):
             raise _beyond_factor_table(storm.depth_mm)
+        if storm.duration_h < 1:
+            doubts = [
+                *doubts,
+                tr("The published unit hydrographs cannot resolve storms under 1 h."),
+            ]
         flows_m3s = runoff_mm * self.ordinates(storm.duration_h)
         return Flood(
             "Unit hydrograph",
@@ -118,28 +131,35 @@ class UnitHydrograph:
         if not len(known):
             raise _beyond_factor_table(float(depths_mm[0]))
         best = int(known[peaks[known].argmax()])
-        if peaks[best] > 0 and best in (0, len(peaks) - 1):
-            edge = tr(
-                "The critical duration is at the end of the rainfall table, so another may give "
-                'a higher peak. Widen the table with "Convert durations" (convertduration).'
-            )
-            doubts = [*doubts, edge]
-        elif peaks[best] > 0 and best in (known[0], known[-1]):
-            edge = tr("A storm beyond the runoff factor table may give a higher peak. Extend it.")
-            doubts = [*doubts, edge]
+        if peaks[best] > 0:
+            doubts = [*doubts, *_edge_doubts(peaks, best, float(durations_h[best]))]
         return self.flood(curve.at(float(durations_h[best])), losses, doubts)
 
     def _trial_durations(self, curve: DepthCurve) -> Floats:
-        step_h = 1.0 if self.step_h == 1 else 0.25
+        step_h = 1.0 if self._hourly else 0.25
+        shortest_h, longest_h = curve.durations_h[[0, -1]]
         # Long after the S-curve levels out, the peak is steady flow, which changes slowly.
-        longest_h = min(curve.durations_h[-1], 2 * self.step_h * len(self._s_curve))
-        regular = step_h * np.arange(1, math.floor(longest_h / step_h) + 1)
-        return np.union1d(curve.durations_h, regular[regular > curve.durations_h[0]])
+        levelled_h = min(longest_h, 1 + 2 * self.step_h * len(self._s_curve))
+        trials = np.union1d(curve.durations_h, step_h * np.arange(levelled_h // step_h + 1))
+        return trials[trials >= min(max(shortest_h, 1), longest_h)]
 
     def _peak(self, duration_h: float) -> float:
         if duration_h not in self._peaks:
             self._peaks[duration_h] = float(self.ordinates(duration_h).max())
         return self._peaks[duration_h]
+
+
+def _edge_doubts(peaks: Floats, best: int, duration_h: float) -> Iterator[str]:
+    """A warning where the search for the highest peak was stopped by something else."""
+    if np.isnan(peaks[max(best - 1, 0) : best + 2]).any():
+        yield tr("A storm beyond the runoff factor table may give a higher peak. Extend it.")
+    elif duration_h == 1 and best < len(peaks) - 1:
+        yield tr("The critical storm is 1 h or less, too short for this method to resolve.")
+    elif best in (0, len(peaks) - 1):
+        yield tr(
+            "The critical duration is at the end of the rainfall table, so another may give "
+            'a higher peak. Widen the table with "Convert durations" (convertduration).'
+        )
 
 
 def _beyond_factor_table(depth_mm: float) -> InputError:

@@ -16,6 +16,8 @@ from .distributions import Distribution, Parameters
 
 ADVISED_YEARS = 30  # DWS (2023), section 3.2
 _AS_GOOD_AS_NEVER = 1e9
+# Not a published limit: beyond it, a code or a slip is likelier than a storm.
+_OUT_OF_LINE = 2.5
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class AtSiteAnalysis:
         if self._simulation:
             low, high = self._simulation.bounds(sample)
             lower, upper = low.clip(0, quantiles).tolist(), np.maximum(high, quantiles).tolist()
-        doubts = (*maxima.warnings, *self._doubts(sample, parameters))
+        doubts = (*maxima.warnings, *self._doubts(maxima, parameters))
         beyond = (tr("The return period is more than twice the record length."),)
         depths = [
             DesignDepth(
@@ -106,7 +108,17 @@ class AtSiteAnalysis:
                 )
             )
 
-    def _doubts(self, sample: Floats, parameters: Parameters) -> Iterator[str]:
+    def _doubts(self, maxima: AnnualMaxima, parameters: Parameters) -> Iterator[str]:
+        sample = maxima.depths_mm
+        second, largest = np.sort(sample)[-2:]
+        if largest > _OUT_OF_LINE * second:
+            year = maxima.years[sample.argmax()]
+            yield tr(
+                "The largest maximum, {depth:g} mm{when}, is {times:.1f} times the next. Check it.",
+                depth=largest,
+                when=f" ({year})" if year > 0 else "",
+                times=largest / second,
+            )
         if len(sample) < ADVISED_YEARS:
             yield tr(
                 "The record is shorter than the {years} years that DWS advises.",

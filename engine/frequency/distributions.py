@@ -91,7 +91,7 @@ _GEV_SHAPES = (1.0, -0.8)
 GEV = Distribution(
     "GEV (L-moments)",
     tr("GEV by L-moments"),
-    "Smithers (1998), section 2.2",
+    "Smithers (1998), section 2.1.3",
     l_moment_summary,
     _gev_by_l_moments,
     gev.variate,
@@ -100,7 +100,7 @@ GEV = Distribution(
 GUMBEL = Distribution(
     "Gumbel (L-moments)",
     tr("Gumbel by L-moments"),
-    "Smithers (1998), section 2.2",
+    "Smithers (1998), section 2.1.3",
     l_moment_summary,
     _gumbel_by_l_moments,
     gev.variate,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import enum
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from ..messages import InputError, distinct, tr
 from ..quantities import duration_text
 
 _SAME = 1e-4  # Durations this close, in ratio, are one duration.
+_WIDEST_GAP = 4.01
 
 
 class Basis(enum.Enum):
@@ -37,6 +38,8 @@ class DesignDepth:
     arf: float | None = None
     method: str = ""
     warnings: tuple[str, ...] = ()
+    #: The area that `arf` was worked out for.
+    arf_area_km2: float | None = None
 
     @property
     def key(self) -> tuple[str, float, float]:
@@ -103,6 +106,19 @@ def with_crossings_marked(depths: Sequence[DesignDepth]) -> list[DesignDepth]:
     ]
 
 
+def with_disorder_marked(depths: Sequence[DesignDepth]) -> list[DesignDepth]:
+    """The same depths, with a warning on each that is below one which it must exceed."""
+    fixed = {d.key[1:]: d.depth_mm for d in depths if d.basis is Basis.FIXED}
+    marked: list[DesignDepth] = []
+    for row in sorted(depths, key=lambda row: row.key):
+        if marked and marked[-1].key[:2] == row.key[:2] and row.depth_mm < marked[-1].depth_mm:
+            row = row.warned(tr("The depth is below that of a shorter return period."))
+        if row.depth_mm < fixed.get(row.key[1:], 0):
+            row = row.warned(tr("The continuous depth is below the fixed one of the same length."))
+        marked.append(row)
+    return marked
+
+
 class DepthCurve:
     """Continuous depth against duration for one return period: straight on logarithmic axes."""
 
@@ -121,8 +137,24 @@ class DepthCurve:
         """Depths at durations that the caller knows to be covered."""
         return np.exp(np.interp(np.log(durations_h), np.log(self.durations_h), self._log_depths))
 
-    def at(self, duration_h: float) -> DesignDepth:
-        """The row at a duration, with the warnings of the rows that it lies between."""
+    def gap_doubts(self, shortest_h: float, longest_h: float) -> tuple[str, ...]:
+        """A warning if interpolating between these durations crosses a wide gap in the table."""
+        low, high = self.durations_h[:-1], self.durations_h[1:]
+        wide = (high > _WIDEST_GAP * low) & (low < longest_h) & (high > shortest_h)
+        return tuple(
+            tr(
+                "Depth is interpolated all the way from {low} to {high}, and is probably too low.",
+                low=duration_text(low[gap]),
+                high=duration_text(high[gap]),
+            )
+            for gap in np.flatnonzero(wide)
+        )
+
+    def at(self, duration_h: float, shape: Callable[[float], float] | None = None) -> DesignDepth:
+        """The row at a duration, with the warnings of the rows that it lies between.
+
+        `shape` gives depth against duration to any scale, to interpolate along up to 24 hours.
+        """
         if not self.covers(duration_h):
             raise InputError(
                 tr(
@@ -140,6 +172,13 @@ class DepthCurve:
         short, long = self.rows[above - 1], self.rows[above]
         share = float(distances[above - 1] / (distances[above - 1] - distances[above]))
 
+        doubts = self.gap_doubts(duration_h, duration_h)
+        if shape and long.duration_h <= 24 and shape(short.duration_h) < shape(long.duration_h):
+            start, middle, end = np.log(
+                [shape(hours) for hours in (short.duration_h, duration_h, long.duration_h)]
+            )
+            share, doubts = float((middle - start) / (end - start)), ()
+
         def between(name: str) -> float | None:
             low, high = getattr(short, name), getattr(long, name)
             return None if low is None or high is None else low ** (1 - share) * high**share
@@ -147,12 +186,12 @@ class DepthCurve:
         return replace(
             short,
             duration_h=duration_h,
-            depth_mm=float(self.depths_mm(np.array(duration_h))),
+            depth_mm=short.depth_mm ** (1 - share) * long.depth_mm**share,
             lower_mm=between("lower_mm"),
             upper_mm=between("upper_mm"),
             mean_mm=between("mean_mm"),
             arf=between("arf"),
-            warnings=distinct(short.warnings, long.warnings),
+            warnings=distinct(short.warnings, long.warnings, doubts),
         )
 
 

@@ -91,7 +91,9 @@ def convert_durations(
         ]
         for duration_h in wanted:
             if curve.covers(duration_h):
-                row = curve.at(duration_h)
+                row = curve.at(
+                    duration_h, table.ratio if duration_h > table.durations_h[0] else None
+                )
             elif table.durations_h[0] <= duration_h < curve.durations_h[0] <= HOURS_A_DAY:
                 row = _shortened(curve.rows[0], duration_h, table)
             else:

@@ -115,7 +115,7 @@ def nested_storm(curve: DepthCurve, duration_h: float) -> DesignStorm:
     """A symmetric storm that holds the design depth of every shorter duration at its centre."""
     shortest_h = float(curve.durations_h[0])
     inner = (row.warnings for row in curve.rows if row.duration_h < duration_h)
-    total = curve.at(duration_h).warned(*distinct(*inner))
+    total = curve.at(duration_h).warned(*distinct(*inner), *curve.gap_doubts(0, duration_h))
 
     def wettest_mm(hours: Floats) -> Floats:
         return curve.depths_mm(np.maximum(hours, shortest_h)) * np.minimum(hours / shortest_h, 1)

@@ -59,3 +59,17 @@ def test_catchments_beyond_the_limit_get_tables_only():
 def test_two_runs_of_one_method_must_be_told_apart():
     peaks = [layer([{"method": "SCS", "return_period": 10, "peak_m3s": q}]) for q in (5, 6)]
     assert "two 10-year peaks" in refusal("floodreport", PEAKS=peaks)
+
+
+def test_scs_runs_with_other_options_and_supplied_bounds_stand_side_by_side():
+    given = {"RAINFALL": layer(STORM), "AREA_KM2": 2, "TC_H": 1, "CURVE_NUMBER": 75}
+    own = layer([{"return_period": 10, "peak_m3s": 5, "lower_m3s": 4, "upper_m3s": 7}])
+    text = report(PEAKS=[run("scs", **given).layer, run("scs", STORM=7, **given).layer, own])
+    assert "SCS-SA (NRCS type II)" in text
+    assert "5.00 (4.00\N{EN DASH}7.00)" in text
+
+
+def test_a_gauges_own_warnings_are_listed():
+    peaks = layer([{"return_period": 10, "peak_m3s": 5}])
+    gauge = layer(rainfall({24: 80}, station="A", warning="The record is short."))
+    assert "A: The record is short." in report(PEAKS=[peaks], GAUGE_RAINFALL=gauge)

@@ -67,7 +67,7 @@ def test_a_nested_storm_holds_every_design_depth():
 
 
 @pytest.mark.parametrize("variant", VARIANTS, ids=lambda variant: variant.key)
-@pytest.mark.parametrize("geometry", patterns.STORM_SHAPES, ids=lambda shape: shape.key)
+@pytest.mark.parametrize("shape", patterns.STORM_SHAPES, ids=lambda shape: shape.key)
 @pytest.mark.parametrize("lag_h", [0.07, 0.7, 9])
 def test_an_scs_hydrograph_holds_the_runoff(variant, shape, lag_h):
     (storm,) = shape.storms([DAY, *DEPTHS], 24)
@@ -92,6 +92,8 @@ def test_a_unit_hydrograph_holds_one_millimetre_at_any_lag_and_duration(zone):
             flows = unit.ordinates(duration_h)
             assert flows.sum() * unit.step_h * 3600 == pytest.approx(100_000, rel=1e-9)
             assert flows[0] == flows[-1] == 0 <= flows.min()
+            rises = np.diff(flows)[np.abs(np.diff(flows)) > 1e-9] > 0
+            assert np.count_nonzero(np.diff(rises)) == 1, "more than one peak"
             assert flows.max() <= 100 / 3.6 / duration_h * (1 + 1e-9)
 
 
@@ -99,6 +101,15 @@ def test_a_unit_hydrograph_holds_one_millimetre_at_any_lag_and_duration(zone):
 def test_the_one_hour_peak_is_the_published_one(zone):
     peak = UnitHydrograph(100, 5, zone).ordinates(1).max()
     assert peak == pytest.approx(zone.peak_coefficient * 100 / 5, rel=0.025)
+
+
+@pytest.mark.parametrize("zone", VELD_ZONES, ids=lambda zone: zone.key)
+def test_fine_steps_take_over_from_hourly_ones_without_a_jump(zone):
+    fine, hourly = (UnitHydrograph(100, lag_h, zone) for lag_h in (7.999, 8))
+    for duration_h in (4, 8, 16):
+        assert fine.ordinates(duration_h).max() == pytest.approx(
+            hourly.ordinates(duration_h).max(), 0.03
+        )
 
 
 @pytest.mark.parametrize("losses", [RunoffFactor(0.4), CurveNumber(60)], ids=str)
