@@ -181,6 +181,28 @@ class Choice(Parameter[Value]):
         return list(self.choices)[int(index)]
 
 
+class Choices(Parameter[list[Value]]):
+    """Any of several options, in their own order. By default, all."""
+
+    def __init__(self, label: str, help: str, choices: dict[str, Value], **options: bool) -> None:
+        super().__init__(label, help, **options)
+        self.choices = choices
+
+    def _define(self) -> QgsProcessingParameterDefinition:
+        every = list(range(len(self.choices)))
+        return QgsProcessingParameterEnum(self.name, self.label, list(self.choices), True, every)
+
+    def _names(self, run: Run) -> list[str]:
+        chosen = run.algorithm.parameterAsEnums(run.parameters, self.name, run.context)
+        return [name for index, name in enumerate(self.choices) if index in chosen]
+
+    def read(self, run: Run) -> list[Value]:
+        return [self.choices[name] for name in self._names(run)]
+
+    def shown(self, run: Run) -> str:
+        return "; ".join(self._names(run))
+
+
 class Text(Parameter[Value]):
     """Typed text, such as a list of durations. Without a default it may be left blank."""
 

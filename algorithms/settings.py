@@ -29,6 +29,16 @@ RETURN_PERIODS = Text(
     parse_return_periods,
     "2, 5, 10, 20, 50, 100, 200",
 )
+MIN_GAUGES = Integer(
+    tr("Least gauges"),
+    tr(
+        "0 follows Pietersen's rule: 2 up to 100 km², 3 up to 500 km², and one more for every "
+        "500 km² beyond. Any other number serves every area."
+    ),
+    0,
+    (0, 1000),
+    advanced=True,
+)
 SEED = Integer(
     tr("Random seed"),
     tr("The same seed gives the same answer."),

@@ -6,6 +6,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import islice
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -36,17 +37,19 @@ def thread_count() -> int:
     return min(_MOST_THREADS, len(affinity(0)) if affinity else os.cpu_count() or 1)
 
 
-def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-    """Yield ``work(item)`` in order, computed on a thread pool.
+def in_threads(
+    work: Callable[[Item], Result], items: Iterable[Item], *, batch: int = 1
+) -> Iterator[Result]:
+    """Yield ``work(item)`` in order, computed on a thread pool, `batch` items to a task.
 
-    Only a few items are taken ahead, so memory stays bounded and abandoning the loop is quick.
+    Only a few tasks are taken ahead, so memory stays bounded and abandoning the loop is quick.
     """
-    threads = thread_count()
-    pending: deque[Future[Result]] = deque()
+    threads, waiting = thread_count(), iter(items)
+    pending: deque[Future[list[Result]]] = deque()
     with ThreadPoolExecutor(threads) as pool:
-        for item in items:
-            pending.append(pool.submit(work, item))
+        while some := list(islice(waiting, batch)):
+            pending.append(pool.submit(lambda some: [work(item) for item in some], some))
             if len(pending) > threads:
-                yield pending.popleft().result()
+                yield from pending.popleft().result()
         while pending:
-            yield pending.popleft().result()
+            yield from pending.popleft().result()

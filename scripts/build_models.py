@@ -52,8 +52,11 @@ class Builder:
         self._help = {"ALG_DESC": purpose}
         self._row = 0.0
 
-    def step(self, algorithm_id: str, keep: str, **inputs: Any) -> None:
-        """With a label in `keep`, the step's main output is the model's ``<step>:<label>``."""
+    def step(self, algorithm_id: str, keep: str | dict[str, str], **inputs: Any) -> None:
+        """With a label in `keep`, the step's main output is the model's ``<step>:<label>``.
+
+        To keep other outputs, give their labels by name.
+        """
         child = QgsProcessingModelChildAlgorithm(f"designflood:{algorithm_id}")
         child.setChildId(algorithm_id)
         child.setDescription(child.algorithm().displayName())
@@ -71,12 +74,16 @@ class Builder:
         # Staggered, so that links between distant steps pass beside those in between.
         column = 2.4 + 0.35 * len(self.model.childAlgorithms())
         child.setPosition(_at(column, top))
-        if keep:
-            output = QgsProcessingModelOutput(keep, keep)
-            output.setChildId(algorithm_id)
-            output.setChildOutputName("OUTPUT")
-            output.setPosition(_at(column + 1.3, top + 0.3))
-            child.setModelOutputs({keep: output})
+        outputs = {}
+        for index, (name, label) in enumerate(
+            ({"OUTPUT": keep} if isinstance(keep, str) else keep).items()
+        ):
+            if label:
+                outputs[label] = QgsProcessingModelOutput(label, label)
+                outputs[label].setChildId(algorithm_id)
+                outputs[label].setChildOutputName(name)
+                outputs[label].setPosition(_at(column + 1.3, top + 0.3 + 0.55 * index))
+        child.setModelOutputs(outputs)
         self.model.addChildAlgorithm(child)
 
     def _source(self, value: Any, definition: QgsProcessingParameterDefinition) -> Any:
@@ -184,6 +191,8 @@ def flood_from_gauges() -> QgsProcessingModelAlgorithm:
         CATCHMENTS=catchments,
         METHOD=Ask("ARF_METHOD", "Areal reduction formula"),
         REGION=Ask("ARF_REGION"),
+        ARR_REGION=Ask(advanced=True),
+        EQUATION=Ask("ARF_EQUATION", "Or a fitted ARF equation", advanced=True),
     )
     flood = {
         "CATCHMENTS": catchments,
@@ -221,7 +230,53 @@ def flood_from_gauges() -> QgsProcessingModelAlgorithm:
     return build.finished(["INPUT", "STATIONS", "CATCHMENTS"])
 
 
-MODELS = {"design_flood_from_rain_gauges.model3": flood_from_gauges}
+def regional_arf_study() -> QgsProcessingModelAlgorithm:
+    """Pietersen's study, on any network."""
+    build = Builder(
+        "Regional ARF study",
+        "From a layer of gauges to an equation for the areal reduction factor of each region, with "
+        "a report: it places circular catchments, samples their factors and fits them. Give the "
+        'equations to "Apply areal reduction".',
+    )
+    gauges = Ask(label="Gauges, with their records")
+    shared = {"GAUGES": gauges, "MIN_GAUGES": Ask(), "SEED": Ask()}
+    build.step(
+        "circularcatchments",
+        {"OUTPUT": "Circles", "REJECTED": "Rejected circles"},
+        **shared,
+        REGIONS=Ask(),
+        LAND=Ask(),
+        MIN_AREA=Ask(advanced=True),
+        MAX_AREA=Ask(advanced=True),
+        MAX_CIRCLES=Ask(),
+        MAX_OVERLAP=Ask(),
+    )
+    build.step(
+        "samplearf",
+        "ARF samples",
+        **shared,
+        CATCHMENTS=From("circularcatchments"),
+        DURATIONS=Ask(),
+        RETURN_PERIODS=Ask(),
+        MIN_YEARS=Ask(),
+        GAPS=Ask(),
+        YEAR_START=Ask(),
+        MIN_COMPLETE=Ask(),
+    )
+    build.step(
+        "fitarf",
+        {"OUTPUT": "ARF equations", "REPORT": "Report"},
+        SAMPLES=From("samplearf"),
+        FORM=Ask(advanced=True),
+        SEED=Ask(),
+    )
+    return build.finished(["GAUGES"])
+
+
+MODELS = {
+    "design_flood_from_rain_gauges.model3": flood_from_gauges,
+    "regional_arf_study.model3": regional_arf_study,
+}
 
 if __name__ == "__main__":
     with headless_qgis():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import datetime
 import math
 from collections.abc import Collection, Iterable, Sequence
 from html import escape
@@ -66,6 +67,19 @@ def figures_text(value: float | None, digits: int = 3) -> str:
         return ""
     decimals = digits - 1 - math.floor(math.log10(abs(value))) if value else 0
     return f"{value:,.{min(max(decimals, 0), 6)}f}".replace(",", "\u202f")
+
+
+def byline(steps: Sequence[Step]) -> Html:
+    """The plugin's version and the date, and a warning if the study is synthetic."""
+    made = tr(
+        "Made with Design Flood {version} on {date}.",
+        version=steps[-1].version,
+        date=datetime.date.today().isoformat(),
+    )
+    synthetic = [
+        tr("This study uses synthetic data.") for s in steps if s.algorithm == "sampledata"
+    ]
+    return joined((note(made), items(synthetic[:1], style="warnings")))
 
 
 def step_warnings(steps: Sequence[Step]) -> Html:

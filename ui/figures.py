@@ -33,7 +33,7 @@ def svg(draw: Drawing, width_in: float = 6.8, height_in: float = 3.3) -> bytes:
             spine.set(color="#999999", visible=side in ("left", "bottom"))
         draw(axes)
         image = io.BytesIO()
-        figure.savefig(image, format="svg", metadata={"Date": None, "Creator": None})
+        figure.savefig(image, format="svg", dpi=170, metadata={"Date": None, "Creator": None})
     return image.getvalue()
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -23,14 +22,7 @@ _MOST_GAUGE_CHARTS = 6
 
 def flood_report(study: Study, most_charted: int, progress: Progress) -> str:
     """The report as one HTML document. Only the first `most_charted` catchments get charts."""
-    byline = tr(
-        "Made with Design Flood {version} on {date}.",
-        version=study.steps[-1].version,
-        date=datetime.date.today().isoformat(),
-    )
-    parts = [html.note(byline)]
-    if any(step.algorithm == "sampledata" for step in study.steps):
-        parts.append(html.items([tr("This study uses synthetic data.")], style="warnings"))
+    parts = [html.byline(study.steps)]
     if len(study.catchments) > most_charted:
         only = tr("Charts are drawn for the first {count} catchments only.", count=most_charted)
         parts.append(html.note(only))

@@ -131,7 +131,9 @@ def _fits(station: StationMaxima, analysis: AtSiteAnalysis, run: Run) -> list[Si
 def _place(station: StationMaxima, fits: list[SiteFit], site: Site) -> Place:
     depths = with_crossings_marked([depth for fit in fits for depth in fit.depths])
     if station.areal:
-        return Place([replace(d, arf=1.0) for d in depths], catchment=station.station, site=site)
+        depths = [replace(depth, arf=1.0) for depth in depths]
+    if station.areal or station.of_catchment:
+        return Place(depths, catchment=station.station, site=site)
     return Place(depths, station=station.station, site=site)
 
 

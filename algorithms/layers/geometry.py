@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Sequence
 from typing import Any
 
@@ -24,7 +25,7 @@ from ...engine.messages import InputError, tr
 from ..run import Run
 
 # An edge that is straight in one CRS bends in another, so long edges are cut up first.
-_EDGES_A_BOUNDARY = 256
+_LONGEST_EDGE_DEGREES = 0.03
 
 
 def wgs84() -> QgsCoordinateReferenceSystem:
@@ -58,8 +59,15 @@ class Degrees:
 
     def polygons(self, shape: QgsGeometry) -> list[list[Floats]]:
         """The rings of each part of a valid polygon."""
-        dense = shape.densifyByDistance(shape.length() / _EDGES_A_BOUNDARY)
-        return [list(map(checked_degrees, rings)) for rings in rings_of(_moved(dense, self._to))]
+        moved = _moved(shape, self._to)
+        extent = moved.boundingBox()
+        checked_degrees(
+            np.array(
+                [(extent.xMinimum(), extent.yMinimum()), (extent.xMaximum(), extent.yMaximum())]
+            )
+        )
+        spacing = _LONGEST_EDGE_DEGREES * shape.length() / moved.length()
+        return rings_of(_moved(shape.densifyByDistance(spacing), self._to))
 
     def shape(self, polygons: Sequence[Sequence[Floats]]) -> QgsGeometry:
         """The reverse of `polygons`."""
@@ -99,8 +107,20 @@ def rings_of(shape: QgsGeometry) -> list[list[Floats]]:
         if part.isMultipart():
             polygons += rings_of(part)
         elif part.type() == QgsWkbTypes.GeometryType.PolygonGeometry and not part.isEmpty():
-            polygons.append([np.array([(p.x(), p.y()) for p in ring]) for ring in part.asPolygon()])
+            polygons.append(_rings_in(part))
     return polygons
+
+
+def _rings_in(polygon: QgsGeometry) -> list[Floats]:
+    """Read from well-known binary, which is far quicker than corner by corner."""
+    binary, rings, offset = bytes(polygon.asWkb()), [], 9
+    width = QgsWkbTypes.coordDimensions(polygon.wkbType())
+    while offset < len(binary):
+        (count,) = struct.unpack_from("=I", binary, offset)
+        corners = np.frombuffer(binary, np.float64, count * width, offset + 4)
+        rings.append(corners.reshape(count, width)[:, :2].copy())
+        offset += 4 + corners.nbytes
+    return rings
 
 
 def multipolygon(polygons: Sequence[Sequence[Floats]]) -> QgsGeometry:

@@ -32,6 +32,7 @@ MAXIMA = Kind(
         "depth_mm": float,
         "date": str,
         "areal": int,
+        "catchment": str,
         "warning": str,
     },
 )
@@ -46,6 +47,8 @@ class StationMaxima:
     station: str
     series: Sequence[AnnualMaxima]
     areal: bool = False
+    #: Whether `station` is a catchment, though the maxima are point rainfall.
+    of_catchment: bool = False
 
     @property
     def label(self) -> str:
@@ -80,7 +83,9 @@ class MaximaInput(LayerInput[list[StationMaxima]]):
             station = name or "1"
             try:
                 series = list(_series(station, own_rows, durations, skipped))
-                stations.append(StationMaxima(station, series, own_rows[0].switch("areal")))
+                of_catchment = own_rows[0].text("catchment") == station
+                areal = own_rows[0].switch("areal")
+                stations.append(StationMaxima(station, series, areal, of_catchment))
             except Repeated:
                 raise
             except InputError as error:
@@ -142,6 +147,7 @@ def _features(station: StationMaxima) -> Iterator[Feature]:
             "duration_h": series.duration_h,
             "basis": series.basis.value,
             "areal": int(station.areal),
+            "catchment": station.station if station.of_catchment else None,
             "warning": joined_warnings(series.warnings),
         }
         dates: Iterable[str | None] = [None] * len(series.years)

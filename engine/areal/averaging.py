@@ -52,20 +52,22 @@ def given_weigher(weights: Mapping[str, float]) -> Weigher:
     return weigh
 
 
-def shared_spots(cells: Sequence[Cell], stations: Sequence[str]) -> Iterator[str]:
+def shared_spots(cells: Sequence[Cell], stations: Sequence[str]) -> list[str]:
     """A warning for each cell that has several gauges."""
-    for cell in cells:
-        if len(cell.gauges) > 1:
-            yield tr(
-                "Gauges {stations} stand at one spot, and share its cell equally.",
-                stations=listing(stations[gauge] for gauge in cell.gauges),
-            )
+    return [shared_spot([stations[g] for g in c.gauges]) for c in cells if len(c.gauges) > 1]
+
+
+def shared_spot(stations: Sequence[str]) -> str:
+    """The warning for gauges that stand together."""
+    return tr(
+        "Gauges {stations} stand at one spot, and share its cell equally.",
+        stations=listing(stations),
+    )
 
 
 def remoteness(outline: Outline, lonlat: Floats) -> tuple[str, ...]:
     """A warning if all these gauges are far outside the catchment, or nothing."""
-    reach_km = np.hypot(*outline.vertices.T).max()
-    beyond_km = np.hypot(*outline.plane.project(lonlat).T).min() - reach_km
+    beyond_km = np.hypot(*outline.plane.project(lonlat).T).min() - outline.reach_km
     if beyond_km <= REMOTE_KM:
         return ()
     return (

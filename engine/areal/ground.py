@@ -22,6 +22,20 @@ _Q_POLE = float(_q(np.array(math.pi / 2)))
 _RADIUS_KM = _AXIS_KM * math.sqrt(_Q_POLE / 2)
 
 
+def earth_centred_km(lonlat: Floats) -> Floats:
+    """Positions in space. A straight line is their distance, to 1 in 10,000 at 300 km."""
+    longitude, latitude = np.radians(lonlat[..., 0]), np.radians(lonlat[..., 1])
+    normal_km = _AXIS_KM / np.sqrt(1 - _E2 * np.sin(latitude) ** 2)
+    across_km, up_km = normal_km * np.cos(latitude), normal_km * (1 - _E2) * np.sin(latitude)
+    return np.stack((across_km * np.cos(longitude), across_km * np.sin(longitude), up_km), axis=-1)
+
+
+def lonlat_below(points_km: Floats) -> Floats:
+    """The reverse of `earth_centred_km`, for points on or close to the ground."""
+    x, y, z = np.moveaxis(points_km, -1, 0)
+    return np.degrees(np.stack((np.arctan2(y, x), np.arctan2(z, (1 - _E2) * np.hypot(x, y))), -1))
+
+
 class GroundPlane:
     """Lambert's azimuthal equal-area projection of the WGS 84 ellipsoid about one point.
 
@@ -30,7 +44,7 @@ class GroundPlane:
     """
 
     def __init__(self, longitude: float, latitude: float) -> None:
-        self._longitude = longitude
+        self._longitude, self._latitude = longitude, latitude
         phi = math.radians(min(max(latitude, -89.9), 89.9))
         beta = math.asin(float(_q(np.array(phi))) / _Q_POLE)
         self._sine, self._cosine = math.sin(beta), math.cos(beta)
@@ -45,6 +59,11 @@ class GroundPlane:
             float(longitudes.min() + longitudes.max()) / 2,
             float(lonlat[:, 1].min() + lonlat[:, 1].max()) / 2,
         )
+
+    @property
+    def origin_km(self) -> Floats:
+        """Its middle, as `earth_centred_km` gives it."""
+        return earth_centred_km(np.array([self._longitude, self._latitude]))
 
     def project(self, lonlat: Floats) -> Floats:
         """Degrees to kilometres."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,15 +31,20 @@ class Outline:
                 rings.append(ring if (signed_area(ring) > 0) == (index == 0) else ring[::-1])
         return cls(plane, tuple(rings))
 
-    @property
+    @cached_property
     def area_km2(self) -> float:
         """The true area."""
         return sum(map(signed_area, self.rings))
 
-    @property
+    @cached_property
     def vertices(self) -> Floats:
         """The corners of every ring."""
         return np.concatenate(self.rings)
+
+    @property
+    def reach_km(self) -> float:
+        """How far it extends from the middle of its plane."""
+        return float(np.hypot(*self.vertices.T).max())
 
 
 def signed_area(ring: Floats) -> float:

@@ -11,7 +11,8 @@ from .outline import Outline, clipped, signed_area
 
 #: Gauges closer than this stand at one spot.
 SAME_SPOT_KM = 0.001
-_SLIVER = 1e-10
+#: A share of the catchment this small is rounding.
+SLIVER = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,19 +28,14 @@ class Cell:
 
 def thiessen_cells(outline: Outline, gauges_km: Floats) -> list[Cell]:
     """The cells that reach into a catchment, for gauges anywhere on its plane."""
-    corners = outline.vertices
-    low, high = corners.min(axis=0), corners.max(axis=0)
-    margin = 0.01 * (high - low)
-    (west, south), (east, north) = low - margin, high + margin
-    frame = np.array([(west, south), (east, south), (east, north), (west, north)])
-
+    frame = frame_around(outline)
     # Further out, a gauge is beaten everywhere in the frame by the one nearest its middle.
-    distances = np.hypot(*(gauges_km - (low + high) / 2).T)
-    near = np.flatnonzero(distances <= distances.min() + np.hypot(east - west, north - south))
-    spots = _spots(gauges_km, near)
+    distances = np.hypot(*(gauges_km - frame.mean(axis=0)).T)
+    near = np.flatnonzero(distances <= distances.min() + np.hypot(*(frame[2] - frame[0])))
+    spots = [tuple(near[list(spot)].tolist()) for spot in same_spots(gauges_km[near])]
     positions = np.array([gauges_km[list(spot)].mean(axis=0) for spot in spots])
 
-    cells, least_km2 = [], _SLIVER * outline.area_km2
+    cells, least_km2 = [], SLIVER * outline.area_km2
     for index, spot in enumerate(spots):
         ring, cuts = _nearest_ground(frame, positions, index)
         pieces = outline.rings if len(ring) else ()
@@ -58,13 +54,26 @@ def cell_weights(cells: list[Cell]) -> dict[int, float]:
     return dict(sorted(shares.items()))
 
 
-def _spots(gauges_km: Floats, chosen: np.ndarray) -> list[tuple[int, ...]]:
+def frame_around(outline: Outline) -> Floats:
+    """An anticlockwise rectangle that holds the catchment with a little to spare."""
+    low, high = outline.vertices.min(axis=0), outline.vertices.max(axis=0)
+    margin = 0.01 * (high - low)
+    (west, south), (east, north) = low - margin, high + margin
+    return np.array([(west, south), (east, south), (east, north), (west, north)])
+
+
+def same_spots(points_km: Floats) -> list[tuple[int, ...]]:
+    """The indices of points, grouped where they stand at one spot."""
+    order = np.argsort(points_km[:, 0], kind="stable")
     spots = []
-    while len(chosen):
-        together = np.hypot(*(gauges_km[chosen] - gauges_km[chosen[0]]).T) < SAME_SPOT_KM
-        spots.append(tuple(chosen[together].tolist()))
-        chosen = chosen[~together]
-    return spots
+    # Only points that are close along the first axis need comparing.
+    for run in np.split(order, np.flatnonzero(np.diff(points_km[order, 0]) >= SAME_SPOT_KM) + 1):
+        while len(run) > 1:
+            together = np.linalg.norm(points_km[run] - points_km[run[0]], axis=1) < SAME_SPOT_KM
+            spots.append(tuple(sorted(run[together].tolist())))
+            run = run[~together]
+        spots += [(index,) for index in run.tolist()]
+    return sorted(spots)
 
 
 def _nearest_ground(

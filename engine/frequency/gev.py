@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -63,17 +64,25 @@ def skewness(k: Floats) -> Floats:
 
 def shape_from_l_skewness(t3: Floats) -> Floats:
     """Solve k from t3. NaN where no GEV has that t3."""
-    return _invert(l_skewness, np.geomspace(1e-3, 21, 2000) - 1, t3)
+    return _invert(l_skewness, -1, 20, t3)
 
 
 def shape_from_skewness(skew: Floats) -> Floats:
     """Solve k from the skewness: DWS (2023) Table 8-2 does the same, but has four faulty rows."""
-    return _invert(skewness, np.geomspace(1e-3, 4, 2000) - 1 / 3, skew)
+    return _invert(skewness, -1 / 3, 11 / 3, skew)
 
 
-def _invert(falling: Callable[[Floats], Floats], nodes: Floats, target: Floats) -> Floats:
+@cache
+def _table(falling: Callable[[Floats], Floats], pole: float, last: float) -> tuple[Floats, Floats]:
+    nodes = pole + np.geomspace(1e-3, last - pole, 2000)
+    return nodes, falling(nodes)
+
+
+def _invert(
+    falling: Callable[[Floats], Floats], pole: float, last: float, target: Floats
+) -> Floats:
     """Interpolate in a table of the function, then polish along the table's own slope."""
-    values = falling(nodes)
+    nodes, values = _table(falling, pole, last)
     segment = np.searchsorted(-values, -target).clip(1, len(nodes) - 1) - 1
     slope = (np.diff(nodes) / np.diff(values))[segment]
     inside = (target <= values[0]) & (target >= values[-1])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -54,17 +54,23 @@ def annual_maxima(
     years = split_years(series, rule)
     edges = np.ascontiguousarray(years.edges)
     lengths = np.array(list(windows.values()), np.int64)
-    totals, last_steps = _largest_windows(series.depths_mm, series.flags, edges, lengths)
-    basis = Basis.FIXED if series.step_min >= MINUTES_A_DAY else Basis.CONTINUOUS
+    totals, last_steps = largest_windows(series.depths_mm, series.flags, edges, lengths)
     found = []
-    for (duration_h, steps), total, last in zip(windows.items(), totals, last_steps):
+    for duration_h, total, last in zip(windows, totals, last_steps):
         kept = years.complete & (total >= 0)
         times = series.start + (last[kept] * series.step_min).astype("timedelta64[m]")
-        coarse = basis is Basis.CONTINUOUS and steps < _STEPS_FOR_TRUE_PEAK
-        warnings = (_coarse_step(series.step_min),) if coarse else ()
-        depths_mm = total[kept] / _UNITS_A_MM
-        found.append(AnnualMaxima(duration_h, basis, years.names[kept], depths_mm, times, warnings))
+        maxima = windowed(duration_h, series.step_min, years.names[kept], total[kept] / _UNITS_A_MM)
+        found.append(replace(maxima, times=times))
     return found
+
+
+def windowed(duration_h: float, step_min: int, years: Integers, depths_mm: Floats) -> AnnualMaxima:
+    """Maxima found in a record of this step, with the basis and the warning that go with it."""
+    if step_min >= MINUTES_A_DAY:
+        return AnnualMaxima(duration_h, Basis.FIXED, years, depths_mm)
+    coarse = (window_steps(duration_h, step_min) or 0) < _STEPS_FOR_TRUE_PEAK
+    warnings = (_coarse_step(step_min),) if coarse else ()
+    return AnnualMaxima(duration_h, Basis.CONTINUOUS, years, depths_mm, warnings=warnings)
 
 
 def _coarse_step(step_min: int) -> str:
@@ -96,7 +102,7 @@ def _largest_windows_plain(
 
 
 @kernel(plain=_largest_windows_plain)
-def _largest_windows(
+def largest_windows(
     depths_mm: Floats, flags: Integers, edges: Integers, lengths: Integers
 ) -> tuple[Integers, Integers]:
     """By window length and year: the largest total (-1 if there is none), and its last step."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Booleans, Integers
+from ..arrays import Booleans, Integers, Times
 from ..quantities import MINUTES_A_DAY
 from .series import Series
 
@@ -19,6 +19,15 @@ class YearRule:
 
     start_month: int = 10
     min_complete_pct: float = 90.0
+
+    def calendar(self, first: np.datetime64, last: np.datetime64) -> tuple[Integers, Times]:
+        """The names of the years that a period touches, and the edges of all their months."""
+        offset = self.start_month - 1
+        begin, end = (
+            np.array([first, last]).astype("datetime64[M]").astype(np.int64) - offset
+        ) // 12
+        months = (np.arange(begin * 12, end * 12 + 13) + offset).astype("datetime64[M]")
+        return 1970 + np.arange(begin, end + 1) + (offset > 0), months.astype("datetime64[m]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,16 +58,12 @@ class RecordSummary:
 
 def split_years(series: Series, rule: YearRule) -> Years:
     """Divide a record into years. Steps before and after the record count as missing."""
-    offset = rule.start_month - 1
-    ends = np.array([series.start, series.time_of(len(series) - 1)])
-    first, last = (ends.astype("datetime64[M]").astype(np.int64) - offset) // 12
-    months = (np.arange(first * 12, last * 12 + 13) + offset).astype("datetime64[M]")
-    minutes = (months.astype("datetime64[m]") - series.start).astype(np.int64)
+    names, months = rule.calendar(series.start, series.time_of(len(series) - 1))
+    minutes = (months - series.start).astype(np.int64)
     unclipped = -(-minutes // series.step_min)
     month_edges = unclipped.clip(0, len(series))
     present = _month_sums(~np.isnan(series.depths_mm), month_edges, np.int32)
     enough = 100.0 * present.sum(axis=1) >= rule.min_complete_pct * np.diff(unclipped[::12])
-    names = 1970 + np.arange(first, last + 1) + (offset > 0)
     return Years(names, enough & present.any(axis=1), month_edges, present)
 
 

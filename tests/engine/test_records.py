@@ -72,7 +72,7 @@ def test_the_compiled_and_the_plain_windows_agree_exactly(seed):
     edges, lengths = np.array([0, 2, 400, 1500, 3000]), np.array([1, 2, 7, 3000, 3001])
     arguments = (series.depths_mm, series.flags, edges, lengths)
     np.testing.assert_array_equal(
-        maxima._largest_windows(*arguments), maxima._largest_windows.plain(*arguments)
+        maxima.largest_windows(*arguments), maxima.largest_windows.plain(*arguments)
     )
 
 

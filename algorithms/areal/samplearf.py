@@ -1,0 +1,241 @@
+"""Sample areal reduction factors."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engine.areal.averaging import shared_spot
+from ...engine.areal.outline import Outline
+from ...engine.areal.sampling import SAMPLING_METHODS, Factors, SamplingPlan
+from ...engine.areal.yearly import Rejected, SamplingRules, YearlyWeigher, YearlyWeights
+from ...engine.messages import InputError, listing, tr
+from ...engine.progress import in_threads
+from ...engine.quantities import duration_text, parse_durations, parse_return_periods
+from ...engine.records.maxima import window_steps
+from .. import settings
+from ..about import AREAL, About
+from ..base import Algorithm
+from ..layers import arf, characteristics
+from ..layers.catchments import Catchment, CatchmentsInput
+from ..layers.gauges import GaugesInput
+from ..layers.network import read_network
+from ..layers.writing import Feature, TableOutput
+from ..parameters import Choice, Integer, Number, Text, by_name
+from ..run import Run
+
+
+class _Sampled(NamedTuple):
+    catchment: Catchment
+    area_km2: float
+    yearly: YearlyWeights
+    infilled_pct: float
+
+
+class SampleArf(Algorithm):
+    about = About(
+        "samplearf",
+        tr("Sample areal reduction factors"),
+        AREAL,
+        purpose=tr(
+            "Measures the areal reduction factor (ARF) of each catchment from your own gauges, for "
+            "each duration and return period."
+        ),
+        method=tr(
+            "The modified Bell method fits the GEV by L-moments to the annual maxima of the "
+            "Thiessen-averaged rainfall, and to the Thiessen average of the gauges' own maxima, "
+            "from the same days of the same years. The factor is the ratio of the two. Samples "
+            "above 1 are kept as they are."
+            "\n\n"
+            "Real networks have gaps. By default the weights are redrawn each year, among the "
+            "gauges whose year is complete; where their gaps add up to too much, among those with "
+            "none. A year needs as many weighted gauges as a circle of that area does. Or the "
+            "weights are drawn once, for an infilled record, under Pietersen's Criterion 1. "
+            "Infilling from neighbours raises the factor, so its share is reported."
+            "\n\n"
+            "The US Weather Bureau ratio is the mean areal maximum over the weighted gauges' plain "
+            "mean maximum, and has no return period. Bell's own form fits exponential curves to "
+            "the largest independent peaks, 20 for every 14 years."
+        ),
+        source=tr("Pietersen (2023), sections 4.4 and 5.3-5.5, and Eqs 2.5 and 2.6."),
+        valid_range=tr(
+            "Records of 30 years or more. Return periods beyond twice a catchment's record are "
+            "left out. A sparse network misses storms between its gauges, and gives high factors."
+        ),
+        tags="arf, bell, circles, weather bureau",
+        needs=("scipy",),
+        compiled=True,
+    )
+
+    GAUGES = GaugesInput()
+    CATCHMENTS = CatchmentsInput(
+        tr('Circles, or any polygons. Their field "region" passes on.'), drawn=True
+    )
+    DURATIONS = Text(
+        tr("Durations"),
+        tr("A list with units. Each must be a whole number of the gauges' steps."),
+        parse_durations,
+        "1d, 3d, 5d, 7d",
+    )
+    RETURN_PERIODS = Text(
+        settings.RETURN_PERIODS.label,
+        settings.RETURN_PERIODS.help,
+        parse_return_periods,
+        "2, 5, 10, 20, 50, 100",
+    )
+    METHOD = Choice(
+        tr("Method"), tr("The modified Bell method is Pietersen's."), by_name(SAMPLING_METHODS)
+    )
+    GAPS = Choice(
+        tr("Gaps in the records"),
+        tr('For fixed weights, run "Infill rainfall" first: few gauges share 30 years without it.'),
+        {
+            tr("Redraw the weights each year"): True,
+            tr("Fixed weights on an infilled record (Criterion 1)"): False,
+        },
+    )
+    MIN_YEARS = Integer(
+        tr("Minimum years"), tr("A catchment with fewer usable years is left out."), 30, (5, 1000)
+    )
+    MIN_GAUGES = settings.MIN_GAUGES
+    INFILLED_LIMIT = Number(
+        tr("Limit on gauges that need infilling (%)"),
+        tr(
+            "Criterion 1, for fixed weights: a catchment is left out where this share of its "
+            "gauges, or more, have fewer observed years than the minimum."
+        ),
+        SamplingRules.infilled_gauges_limit_pct,
+        (0, 101),
+        advanced=True,
+    )
+    BOOTSTRAP = Integer(
+        tr("Bootstrap resamples"),
+        tr("For 90 % bounds, from resampling whole years: 500 is enough. 0 gives none."),
+        0,
+        (0, 5000),
+        advanced=True,
+    )
+    SEED = settings.SEED
+    YEAR_START = settings.YEAR_START
+    MIN_COMPLETE = settings.MIN_COMPLETE
+    OUTPUT = TableOutput(
+        tr("ARF samples"), tr("A row for each catchment, duration and return period."), arf.SAMPLES
+    )
+
+    def compute(self, run: Run) -> None:
+        method = run[self.METHOD]
+        gauges = read_network(run, run[self.GAUGES], settings.year_rule(run), run.stage(0, 0.25))
+        rules = SamplingRules(
+            run[self.GAPS], run[self.MIN_YEARS], run[self.MIN_GAUGES], run[self.INFILLED_LIMIT]
+        )
+        plan = self._plan(run, gauges.network.step_min)
+        weigher = YearlyWeigher(gauges.network, rules)
+        for spot in weigher.nearby.together:
+            run.warn(shared_spot(gauges.stations(spot)))
+        sampled = self._weighed(run, weigher)
+        if gauges.network.infilled:
+            run.warn(
+                tr(
+                    "{share:.1f} % of the values used were infilled, which raises the factors.",
+                    share=np.mean([each.infilled_pct for each in sampled]),
+                )
+            )
+        yearly = [each.yearly for each in sampled]
+        factors = method.sample(gauges.network, yearly, plan, run.stage(0.6, 0.85))
+        rows = list(self._rows(run, sampled, factors))
+        if not rows:
+            raise InputError(tr("No factor could be sampled. Ask for shorter return periods."))
+        self.OUTPUT.hold(run, rows)
+
+    def _plan(self, run: Run, step_min: int) -> SamplingPlan:
+        steps = [window_steps(duration_h, step_min) or 0 for duration_h in run[self.DURATIONS]]
+        if not all(steps):
+            raise InputError(
+                tr(
+                    "Each duration must be a whole number of the gauges' steps of {step}.",
+                    step=duration_text(step_min / 60, in_days=True),
+                )
+            )
+        if run[self.BOOTSTRAP] and not run[self.METHOD].has_bounds:
+            run.warn(tr("The partial-series form has no bounds."))
+        return SamplingPlan(steps, run[self.RETURN_PERIODS], run[self.BOOTSTRAP], run[self.SEED])
+
+    def _weighed(self, run: Run, weigher: YearlyWeigher) -> list[_Sampled]:
+        def measured(catchment: Catchment) -> tuple[Outline, float]:
+            return catchment.outline, characteristics.area_km2(catchment)
+
+        def weigh(drawn: tuple[Catchment, tuple[Outline, float]]) -> _Sampled | Rejected:
+            catchment, (outline, area_km2) = drawn
+            try:
+                yearly = weigher.weigh(outline, area_km2)
+            except Rejected as rule:
+                return rule
+            return _Sampled(catchment, area_km2, yearly, 100 * weigher.infilled_share(yearly))
+
+        catchments = run[self.CATCHMENTS].catchments
+        drawn = run.for_each(catchments, measured, progress=run.stage(0.25, 0.4))
+        run.echo_warnings((catchment.name, list(catchment.doubts)) for catchment, _ in drawn)
+        sampled, failing = [], defaultdict(list)
+        for done, outcome in enumerate(in_threads(weigh, drawn, batch=16)):
+            run.progress(0.4 + 0.2 * done / len(drawn))
+            if isinstance(outcome, Rejected):
+                failing[str(outcome)].append(drawn[done][0].name)
+            else:
+                sampled.append(outcome)
+        reasons = [
+            tr(
+                "{count} of {total} catchments are left out. {rule} They are: {names}.",
+                count=len(names),
+                total=len(drawn),
+                rule=rule,
+                names=listing(names, 100 if sampled else 5),
+            )
+            for rule, names in failing.items()
+        ]
+        if not sampled:
+            raise InputError("\n".join(reasons))
+        for reason in reasons:
+            run.warn(reason)
+        return sampled
+
+    def _rows(self, run: Run, sampled: list[_Sampled], factors: list[Factors]) -> Iterator[Feature]:
+        method, durations_h = run[self.METHOD], run[self.DURATIONS]
+        periods = run[self.RETURN_PERIODS] if method.has_return_periods else [None]
+        too_rare: dict[str, None] = {}
+        unfitted: dict[str, None] = {}
+        for (catchment, area_km2, yearly, infilled_pct), (ratios, bounds) in zip(sampled, factors):
+            run.check_cancelled()
+            shared = {
+                "catchment": catchment.name,
+                "region": catchment.row and catchment.row.text("region"),
+                "area_km2": area_km2,
+                "years": len(yearly.years),
+                "gauges": round(np.count_nonzero(yearly.weights) / len(yearly.years)),
+                "infilled_pct": round(infilled_pct, 2),
+                "method": method.key,
+            }
+            # Rounded, so that identical gauges give exactly 1.
+            values = np.stack([ratios, *(() if bounds is None else bounds)], -1).round(8).tolist()
+            for duration_h, by_period in zip(durations_h, values):
+                for period, own in zip(periods, by_period):
+                    if period and period > 2 * len(yearly.years):
+                        too_rare[catchment.name] = None
+                    elif not 0 < own[0] < np.inf:
+                        unfitted[catchment.name] = None
+                    else:
+                        found = dict(zip(("arf", "arf_lower", "arf_upper"), own))
+                        yield Feature(
+                            dict(shared, duration_h=duration_h, return_period=period, **found)
+                        )
+        if too_rare:
+            run.warn(
+                tr(
+                    "Return periods beyond twice the record are left out at {count} catchments.",
+                    count=len(too_rare),
+                )
+            )
+        if unfitted:
+            run.warn(tr("No curve fits some maxima of {names}.", names=listing(unfitted, 100)))

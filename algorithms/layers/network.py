@@ -1,0 +1,49 @@
+"""A gauge layer as one network on a common calendar."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...engine.messages import InputError, listing, tr
+from ...engine.progress import Progress, part
+from ...engine.quantities import duration_text
+from ...engine.records.network import Network, usual_step
+from ...engine.records.years import YearRule
+from ..run import Run
+from .gauges import Gauge, Gauges
+
+
+@dataclass(frozen=True)
+class GaugeNetwork:
+    """Row n of `network` is the record of ``gauges[n]``."""
+
+    network: Network
+    gauges: list[Gauge]
+
+    def stations(self, rows: Iterable[int]) -> list[str]:
+        """The ids of some rows."""
+        return [self.gauges[row].site.station for row in rows]
+
+
+def read_network(run: Run, layer: Gauges, rule: YearRule, progress: Progress) -> GaugeNetwork:
+    """The point gauges that have a position and the usual step. The others are named."""
+    located = [g for g in layer.gauges if g.site.lonlat is not None and not g.areal]
+    if not located:
+        raise InputError(tr('No point gauge has a position. Give "Stations" when importing.'))
+    read = run.for_each(located, Gauge.series, progress=part(progress, 0, 0.7), threads=True)
+    step_min = usual_step([series for _, series in read])
+    usable = {gauge: series for gauge, series in read if series.step_min == step_min}
+    if unused := [gauge.site.station for gauge in layer.gauges if gauge not in usable]:
+        run.warn(
+            tr(
+                "Only point gauges with a position and a step of {step} are used, not {names}.",
+                step=duration_text(step_min / 60, in_days=True),
+                names=listing(unused, 50),
+            )
+        )
+    lonlat = np.array([gauge.site.lonlat for gauge in usable])
+    network = Network.aligned(list(usable.values()), lonlat, rule, part(progress, 0.7, 1))
+    return GaugeNetwork(network, list(usable))

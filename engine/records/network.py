@@ -1,0 +1,115 @@
+"""Many gauges' records on one calendar."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Booleans, Floats, Integers
+from ..messages import InputError, tr
+from ..progress import Progress, in_threads, unwatched
+from .series import Flag, Series
+from .years import YearRule
+
+#: 6 GB of depths: 40,000 daily gauges of a century.
+MOST_VALUES = 1_500_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Depths by gauge (rows) and step (columns), over whole years.
+
+    A total accumulated over several steps says nothing of any one of them, and is missing here.
+    """
+
+    lonlat: Floats
+    start: np.datetime64
+    step_min: int
+    depths_mm: Floats
+    #: Which steps were infilled, for those gauges that have any.
+    infilled: dict[int, Booleans]
+    #: The column at which each month begins, then the number of columns.
+    month_edges: Integers
+    year_names: Integers
+    #: Steps missing, by gauge and year.
+    missing: Integers
+    rule: YearRule
+
+    @classmethod
+    def aligned(
+        cls,
+        records: Sequence[Series],
+        lonlat: Floats,
+        rule: YearRule,
+        progress: Progress = unwatched,
+    ) -> Network:
+        """From records of one step. Daily readings are matched by date, whatever their hour."""
+        (step_min,) = {series.step_min for series in records}
+        first = min(series.start for series in records)
+        last = max(series.time_of(len(series) - 1) for series in records)
+        names, months = rule.calendar(first, last)
+        month_edges = (months - months[0]).astype(np.int64) // step_min
+        if len(records) * month_edges[-1] > MOST_VALUES:
+            raise InputError(
+                tr(
+                    "{gauges} gauges over {years} years are more than {most:,} values. "
+                    "Select fewer gauges.",
+                    gauges=len(records),
+                    years=len(names),
+                    most=MOST_VALUES,
+                )
+            )
+        depths_mm = np.empty((len(records), month_edges[-1]), np.float32)
+        missing = np.empty((len(records), len(names)), np.int32)
+        network = cls(lonlat, months[0], step_min, depths_mm, {}, month_edges, names, missing, rule)
+        placed = in_threads(
+            lambda gauge: network._place(gauge, records[gauge]), range(len(records)), batch=16
+        )
+        for done, _ in enumerate(placed):
+            progress(done / len(records))
+        return network
+
+    def _place(self, gauge: int, series: Series) -> None:
+        row, span = self.depths_mm[gauge], self.span_of(series)
+        row[: span.start] = row[span.stop :] = np.nan
+        row[span] = series.depths_mm
+        if series.flags.any():
+            row[span][(series.flags == Flag.DEFERRED) | (series.flags == Flag.ACCUMULATED)] = np.nan
+            if (infilled := series.flags == Flag.INFILLED).any():
+                self.infilled[gauge] = np.pad(infilled, (span.start, len(row) - span.stop))
+        self.missing[gauge] = np.add.reduceat(np.isnan(row), self.year_edges[:-1], dtype=np.int32)
+
+    def span_of(self, series: Series) -> slice:
+        """The columns that a record fills."""
+        first = int((series.start - self.start).astype(np.int64)) // self.step_min
+        return slice(first, first + len(series))
+
+    @property
+    def year_edges(self) -> Integers:
+        """The column at which each year begins, then the number of columns."""
+        return np.ascontiguousarray(self.month_edges[::12])
+
+    @property
+    def allowed_missing(self) -> Floats:
+        """The most steps that each year may lack, and still count."""
+        steps = np.diff(self.year_edges)
+        return np.minimum(steps * (100 - self.rule.min_complete_pct) / 100, steps - 1)
+
+    def infilled_by_year(self, gauge: int) -> Integers:
+        """The number of a gauge's steps that were infilled in each year."""
+        if gauge not in self.infilled:
+            return np.zeros(len(self.year_names), np.int32)
+        return np.add.reduceat(self.infilled[gauge], self.year_edges[:-1], dtype=np.int32)
+
+    def observed(self, gauge: int) -> Floats:
+        """A gauge's row, with its infilled values missing."""
+        row = self.depths_mm[gauge]
+        return np.where(self.infilled[gauge], np.nan, row) if gauge in self.infilled else row
+
+
+def usual_step(records: Sequence[Series]) -> int:
+    """The step that most records have, in minutes."""
+    return Counter(series.step_min for series in records).most_common(1)[0][0]
