@@ -17,7 +17,6 @@ from designflood.engine.areal.outline import Outline
 from designflood.engine.areal.redrawn import redrawn_weights
 from designflood.engine.areal.sampling import SamplingPlan, modified_bell
 from designflood.engine.areal.yearly import SamplingRules, YearlyWeigher
-from designflood.engine.progress import in_threads
 from designflood.engine.records.exporting import write_wide_table
 from designflood.engine.records.network import Network
 from designflood.engine.records.series import Series
@@ -61,10 +60,10 @@ def main() -> None:
     assert len(outlines) == CIRCLES
 
     def weigh() -> list[Any]:
-        return list(in_threads(lambda each: weigher.weigh(each, each.area_km2), outlines, batch=16))
+        return weigher.weigh([(outline, outline.area_km2) for outline in outlines])
 
     yearly, weights_s = weigh(), seconds(weigh)
-    own_s = seconds(lambda: modified_bell(network, yearly, PLAN))
+    own_s = seconds(lambda: modified_bell(network, yearly, PLAN), 5)
     tenfold_s = seconds(lambda: modified_bell(network, 10 * yearly, PLAN), 2)
 
     table = pd.DataFrame(network.depths_mm.T.astype(float))
@@ -132,7 +131,8 @@ def algorithm(folder: Path, times: int) -> float:
             "MIN_GAUGES": RULES.min_gauges,
             "OUTPUT": str(folder / "samples.gpkg"),
         }
-        return seconds(lambda: processing.run("designflood:samplearf", parameters), 2)
+        repeats = 4 if times == 1 else 1
+        return seconds(lambda: processing.run("designflood:samplearf", parameters), repeats)
 
 
 if __name__ == "__main__":

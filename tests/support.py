@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QByteArray
 
 from designflood.algorithms.layers.kinds import new_field
 from designflood.algorithms.parameters import is_null
@@ -160,3 +161,24 @@ def write_wide(path, columns, start="2000-10-01", step=None):
     with path.open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows([["date", *columns], *zip(stamps, *columns.values())])
     return path
+
+
+def gauge_layer(records, positions, start="1960-10-01", flags=None, step_min=1440, **fields):
+    """Gauges from depths by station, and positions in kilometres."""
+    made = points(positions, **fields)
+    made.dataProvider().addAttributes([new_field("series", bytes)])
+    made.updateFields()
+    for feature in made.getFeatures():
+        station = feature["station"]
+        series = Series.observed(np.datetime64(start), step_min, np.array(records[station], float))
+        for step, flag in (flags or {}).get(station, {}).items():
+            series.flags[step] = flag
+        stored = {made.fields().indexOf("series"): QByteArray(series.to_bytes())}
+        made.dataProvider().changeAttributeValues({feature.id(): stored})
+    return made
+
+
+def showers(seed, days=14_610):
+    """Forty years of daily rain."""
+    generator = np.random.default_rng(seed)
+    return (generator.gamma(0.7, 12, days) * (generator.random(days) < 0.3)).round(1)

@@ -147,10 +147,9 @@ class ArealSeries(Algorithm):
         )
 
         def weighted(catchment: Catchment) -> StationMaxima:
-            try:
-                yearly = weigher.weigh(catchment.outline, catchment.outline.area_km2)
-            except Rejected:
-                raise InputError(tr("It has no complete year for the weighted maxima.")) from None
+            (yearly,) = weigher.weigh([(catchment.outline, catchment.outline.area_km2)])
+            if isinstance(yearly, Rejected):
+                raise InputError(tr("It has no complete year for the weighted maxima."))
             series = weighted_station_maxima(network, finder, yearly, list(windows))
             return StationMaxima(catchment.name, series, of_catchment=True)
 

@@ -9,11 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.areal.averaging import shared_spot
-from ...engine.areal.outline import Outline
 from ...engine.areal.sampling import SAMPLING_METHODS, Factors, SamplingPlan
 from ...engine.areal.yearly import Rejected, SamplingRules, YearlyWeigher, YearlyWeights
 from ...engine.messages import InputError, listing, tr
-from ...engine.progress import in_threads
 from ...engine.quantities import duration_text, parse_durations, parse_return_periods
 from ...engine.records.maxima import window_steps
 from .. import settings
@@ -64,6 +62,10 @@ class SampleArf(Algorithm):
         valid_range=tr(
             "Records of 30 years or more. Return periods beyond twice a catchment's record are "
             "left out. A sparse network misses storms between its gauges, and gives high factors."
+            "\n\n"
+            "The averaged maxima of several gauges vary less than one gauge's own. So the modified "
+            "Bell factor rises with return period even where the true one does not, and errs on "
+            "the safe side. Bell's own form does not do this."
         ),
         tags="arf, bell, circles, weather bureau",
         needs=("scipy",),
@@ -164,32 +166,26 @@ class SampleArf(Algorithm):
         return SamplingPlan(steps, run[self.RETURN_PERIODS], run[self.BOOTSTRAP], run[self.SEED])
 
     def _weighed(self, run: Run, weigher: YearlyWeigher) -> list[_Sampled]:
-        def measured(catchment: Catchment) -> tuple[Outline, float]:
-            return catchment.outline, characteristics.area_km2(catchment)
-
-        def weigh(drawn: tuple[Catchment, tuple[Outline, float]]) -> _Sampled | Rejected:
-            catchment, (outline, area_km2) = drawn
-            try:
-                yearly = weigher.weigh(outline, area_km2)
-            except Rejected as rule:
-                return rule
-            return _Sampled(catchment, area_km2, yearly, 100 * weigher.infilled_share(yearly))
-
         catchments = run[self.CATCHMENTS].catchments
-        drawn = run.for_each(catchments, measured, progress=run.stage(0.25, 0.4))
-        run.echo_warnings((catchment.name, list(catchment.doubts)) for catchment, _ in drawn)
+        drawn = run.for_each(
+            catchments,
+            lambda catchment: (catchment.outline, characteristics.area_km2(catchment)),
+            progress=run.stage(0.25, 0.4),
+        )
+        outcomes = weigher.weigh([measured for _, measured in drawn], run.stage(0.4, 0.6))
         sampled, failing = [], defaultdict(list)
-        for done, outcome in enumerate(in_threads(weigh, drawn, batch=16)):
-            run.progress(0.4 + 0.2 * done / len(drawn))
+        for (catchment, (_, area_km2)), outcome in zip(drawn, outcomes):
             if isinstance(outcome, Rejected):
-                failing[str(outcome)].append(drawn[done][0].name)
+                failing[outcome.reason].append(catchment.name)
             else:
-                sampled.append(outcome)
+                infilled_pct = 100 * weigher.infilled_share(outcome)
+                sampled.append(_Sampled(catchment, area_km2, outcome, infilled_pct))
+        run.echo_warnings((each.catchment.name, list(each.catchment.doubts)) for each in sampled)
         reasons = [
             tr(
                 "{count} of {total} catchments are left out. {rule} They are: {names}.",
                 count=len(names),
-                total=len(drawn),
+                total=len(catchments),
                 rule=rule,
                 names=listing(names, 100 if sampled else 5),
             )
@@ -218,7 +214,7 @@ class SampleArf(Algorithm):
                 "method": method.key,
             }
             # Rounded, so that identical gauges give exactly 1.
-            values = np.stack([ratios, *(() if bounds is None else bounds)], -1).round(8).tolist()
+            values = np.stack([ratios, *(() if bounds is None else bounds)], -1).round(7).tolist()
             for duration_h, by_period in zip(durations_h, values):
                 for period, own in zip(periods, by_period):
                     if period and period > 2 * len(yearly.years):

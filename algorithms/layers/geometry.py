@@ -95,7 +95,7 @@ def repaired(shape: QgsGeometry) -> tuple[QgsGeometry, bool]:
     if not valid:  # Part by part, since repairing the whole makes holes of overlaps.
         parts = [multipolygon(rings_of(part.makeValid())) for part in flat.asGeometryCollection()]
         flat = QgsGeometry.unaryUnion([part for part in parts if not part.isEmpty()])
-    if not rings_of(flat):
+    if not flat.area() > 0:
         raise InputError(tr("Its shape is not a polygon, or encloses no area."))
     return flat, valid
 

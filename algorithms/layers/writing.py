@@ -188,8 +188,8 @@ def _prepared(
     for values, shape in features:
         if not len(ready) % 256:
             run.check_cancelled()
-        row = [values.get(name) for name in names]
-        feature = QgsFeature(fields)
+        row = list(map(values.get, names))
+        feature = QgsFeature()
         feature.setAttributes(list(map(_as_plain_text, row)) if as_csv else row)
         if shape is not None:
             feature.setGeometry(shape)

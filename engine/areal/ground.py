@@ -44,12 +44,15 @@ class GroundPlane:
     """
 
     def __init__(self, longitude: float, latitude: float) -> None:
-        self._longitude, self._latitude = longitude, latitude
+        self._longitude = longitude
         phi = math.radians(min(max(latitude, -89.9), 89.9))
         beta = math.asin(float(_q(np.array(phi))) / _Q_POLE)
         self._sine, self._cosine = math.sin(beta), math.cos(beta)
         parallel_km = _AXIS_KM * math.cos(phi) / math.sqrt(1 - _E2 * math.sin(phi) ** 2)
         self._stretch = parallel_km / (_RADIUS_KM * self._cosine)
+        turn, up_km = math.radians(longitude), parallel_km * (1 - _E2) * math.tan(phi)
+        #: Its middle, as `earth_centred_km` gives it.
+        self.origin_km = (parallel_km * math.cos(turn), parallel_km * math.sin(turn), up_km)
 
     @classmethod
     def around(cls, lonlat: Floats) -> GroundPlane:
@@ -60,21 +63,17 @@ class GroundPlane:
             float(lonlat[:, 1].min() + lonlat[:, 1].max()) / 2,
         )
 
-    @property
-    def origin_km(self) -> Floats:
-        """Its middle, as `earth_centred_km` gives it."""
-        return earth_centred_km(np.array([self._longitude, self._latitude]))
-
     def project(self, lonlat: Floats) -> Floats:
         """Degrees to kilometres."""
         turn = np.radians(lonlat[..., 0] - self._longitude)
-        sine = (_q(np.radians(lonlat[..., 1])) / _Q_POLE).clip(-1, 1)
-        cosine = np.sqrt(1 - sine**2)
-        nearness = 1 + self._sine * sine + self._cosine * cosine * np.cos(turn)
-        scale = _RADIUS_KM * np.sqrt(2 / np.maximum(nearness, 1e-12))
-        east = scale * self._stretch * cosine * np.sin(turn)
-        north = scale / self._stretch * (self._cosine * sine - self._sine * cosine * np.cos(turn))
-        return np.stack((east, north), axis=-1)
+        sine = _q(np.radians(lonlat[..., 1])) / _Q_POLE
+        cosine = np.sqrt(np.abs(1 - sine**2))
+        towards = cosine * np.cos(turn)
+        scale = _RADIUS_KM * np.sqrt(2 / (1 + 1e-15 + self._sine * sine + self._cosine * towards))
+        xy_km = np.empty(lonlat.shape)
+        xy_km[..., 0] = scale * self._stretch * cosine * np.sin(turn)
+        xy_km[..., 1] = scale / self._stretch * (self._cosine * sine - self._sine * towards)
+        return xy_km
 
     def unproject(self, xy_km: Floats) -> Floats:
         """Kilometres to degrees."""

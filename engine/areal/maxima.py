@@ -15,6 +15,10 @@ from ..records.network import Network
 from ..records.peaks import window_totals
 from .yearly import YearlyWeights
 
+# Running totals are whole numbers, in which a gap costs more than any rain can make up.
+_UNITS_A_MM = 1e8
+_GAP = 1 << 44
+
 
 class PairedMaxima(NamedTuple):
     """By duration (rows) and year. NaN where no window of a year is free of gaps."""
@@ -34,14 +38,14 @@ class MaximaFinder:
         no_flags = np.zeros(self._depths_mm.shape[1], np.uint8)
 
         def own_peaks(depths_mm: Floats) -> Integers:
-            return largest_windows(depths_mm, no_flags, self._edges, self._lengths)[1]
+            return largest_windows(depths_mm, no_flags, self._edges, self._lengths)[1].T
 
         # Each gauge's own largest windows are found once, and serve every catchment.
         peaks = []
         for found in in_threads(own_peaks, self._depths_mm, batch=32):
             peaks.append(found)
             progress(len(peaks) / len(self._depths_mm))
-        self._own_peaks = np.array(peaks)
+        self._own_peaks = np.array(peaks, order="C")
 
     def maxima(self, yearly: YearlyWeights, point_weights: Floats | None = None) -> PairedMaxima:
         """Both from the same days: a step that any weighted gauge lacks is missing for all.
@@ -98,54 +102,55 @@ def _paired_maxima(
     point_weights: Floats,
 ) -> Floats:
     maxima = np.full((2, len(lengths), len(years)), np.nan)
-    room = (edges[1:] - edges[:-1]).max() + lengths.max()
-    areal, running = np.empty(room), np.zeros(room + 1)
-    unbroken = np.zeros(room + 1, np.int64)
+    reach = lengths.max()
+    room = (edges[1:] - edges[:-1]).max() + reach
+    areal, running = np.empty(room), np.zeros(room + 1, np.int64)
+    used = np.empty(len(gauges) + 1, np.int64)
+    # Indices are unsigned, and rows are not sliced, because that lets these loops be vectorised.
     for column, year in enumerate(years):
-        first = max(edges[year] - lengths.max() + 1, 0)
-        lead, size = edges[year] - first, edges[year + 1] - first
-        areal[:size] = 0.0
-        for member, gauge in enumerate(gauges):
-            weight = weights[column, member]
-            if weight > 0:
-                depths = depths_mm[gauge, first : first + size]
-                for i in range(size):
-                    areal[i] += weight * depths[i]
-        total, run = 0.0, 0
+        first = max(edges[year] - reach + 1, 0)
+        lead, size, count = edges[year] - first, edges[year + 1] - first, 0
+        for member in range(len(gauges)):
+            used[count] = member
+            count += weights[column, member] > 0
         for i in range(size):
-            if np.isnan(areal[i]):
-                run = 0
-            else:
-                total, run = total + areal[i], run + 1
-            running[i + 1], unbroken[i + 1] = total, run
+            areal[i] = 0.0
+        for k in range(0, count, 4):  # Four at a time; the last is repeated without weight.
+            a, b = used[k], used[min(k + 1, count - 1)]
+            c, d = used[min(k + 2, count - 1)], used[min(k + 3, count - 1)]
+            wa, wb = weights[column, a], weights[column, b] * (b != a)
+            wc, wd = weights[column, c] * (c != b), weights[column, d] * (d != c)
+            a, b, c, d = gauges[a], gauges[b], gauges[c], gauges[d]
+            for i in range(size):
+                at = np.uint64(first + i)
+                near = wa * depths_mm[a, at] + wb * depths_mm[b, at]
+                areal[i] += near + (wc * depths_mm[c, at] + wd * depths_mm[d, at])
+        total = 0
+        for i in range(size):
+            total += int(areal[i] * _UNITS_A_MM + 0.5 if areal[i] >= 0 else -_GAP)
+            running[i + 1] = total
 
         for row, n in enumerate(lengths):
-            begin = max(lead + 1, n)
-            ends, starts, runs = running[begin : size + 1], running[begin - n :], unbroken[begin:]
-            largest = -1.0
-            for i in range(len(ends)):
-                if ends[i] - starts[i] > largest and runs[i] >= n:
-                    largest = ends[i] - starts[i]
+            begin, largest = max(lead + 1, n), -1
+            for end in range(begin, size + 1):
+                largest = max(largest, running[np.uint64(end)] - running[np.uint64(end - n)])
             if largest < 0:
                 continue
             point = 0.0
-            for member, gauge in enumerate(gauges):
-                if weights[column, member] == 0:
-                    continue
-                depths = depths_mm[gauge, first : first + size]
-                end = own_peaks[gauge, row, year] + 1 - first
-                own = 0.0
-                if unbroken[end] >= n:
-                    for i in range(end - n, end):
-                        own += depths[i]
+            for k in range(count):
+                gauge, own = gauges[used[k]], 0.0
+                end = own_peaks[gauge, year, row] + 1 - first
+                if end >= n and running[end] >= running[end - n]:
+                    for i in range(first + end - n, first + end):
+                        own += depths_mm[gauge, np.uint64(i)]
                 else:  # Its own peak fell in another gauge's gap.
                     window = 0.0
                     for i in range(size):
-                        window = window + depths[i] if unbroken[i + 1] else 0.0
-                        if unbroken[i + 1] > n:
-                            window -= depths[i - n]
-                        if i >= lead and unbroken[i + 1] >= n:
-                            own = max(own, window)
-                point += point_weights[column, member] * own
-            maxima[0, row, column], maxima[1, row, column] = largest, point
+                        entering = np.fmax(depths_mm[gauge, np.uint64(first + i)], 0)
+                        leaving = np.fmax(depths_mm[gauge, first + i - n], 0) if i >= n else 0.0
+                        window = window + entering - leaving
+                        if window > own and i + 1 >= begin and running[i + 1] >= running[i + 1 - n]:
+                            own = window
+                point += point_weights[column, used[k]] * own
+            maxima[0, row, column], maxima[1, row, column] = largest / _UNITS_A_MM, point
     return maxima

@@ -41,7 +41,31 @@ class Outline:
         """The corners of every ring."""
         return np.concatenate(self.rings)
 
-    @property
+    @cached_property
+    def frame(self) -> Floats:
+        """An anticlockwise rectangle that holds it with a little to spare."""
+        x, y = self.vertices.T
+        spare = 0.01 * self.reach_km
+        west, south, east, north = (
+            x.min() - spare,
+            y.min() - spare,
+            x.max() + spare,
+            y.max() + spare,
+        )
+        return np.array([(west, south), (east, south), (east, north), (west, north)])
+
+    @cached_property
+    def depth_km(self) -> float:
+        """The radius of the largest circle about the middle of its plane that lies within it."""
+        starts = self.vertices
+        ends = np.concatenate([np.concatenate((ring[1:], ring[:1])) for ring in self.rings])
+        (x0, y0), (x1, y1), (east, north) = starts.T, ends.T, (ends - starts).T
+        if abs(np.arctan2(x0 * y1 - x1 * y0, x0 * x1 + y0 * y1).sum()) < np.pi:
+            return 0.0  # The rings do not wind around the middle.
+        along = (-(x0 * east + y0 * north) / np.maximum(east**2 + north**2, 1e-300)).clip(0, 1)
+        return float(np.hypot(x0 + along * east, y0 + along * north).min())
+
+    @cached_property
     def reach_km(self) -> float:
         """How far it extends from the middle of its plane."""
         return float(np.hypot(*self.vertices.T).max())

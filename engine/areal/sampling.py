@@ -96,10 +96,14 @@ def _from_maxima(
     def maxima_of(yearly: YearlyWeights) -> Floats:
         return np.array(finder.maxima(yearly, point_weights(yearly.weights)))
 
-    maxima = []
-    for found in in_threads(maxima_of, catchments, batch=16):
-        maxima.append(found)
-        progress(0.2 + (0.1 if plan.resamples else 0.8) * len(maxima) / len(catchments))
+    # In strips from west to east, so that the gauges that neighbours share are still in the cache.
+    east, north = network.lonlat[[yearly.gauges[0] for yearly in catchments]].T
+    order = np.lexsort((north, east.round()))
+    maxima = [np.empty(0)] * len(catchments)
+    found = in_threads(maxima_of, (catchments[index] for index in order), batch=16)
+    for done, (index, pair) in enumerate(zip(order, found), 1):
+        maxima[index] = pair
+        progress(0.2 + (0.1 if plan.resamples else 0.8) * done / len(catchments))
 
     def quiet_ratio(samples: Floats) -> Floats:
         with np.errstate(all="ignore"):

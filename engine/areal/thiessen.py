@@ -28,7 +28,7 @@ class Cell:
 
 def thiessen_cells(outline: Outline, gauges_km: Floats) -> list[Cell]:
     """The cells that reach into a catchment, for gauges anywhere on its plane."""
-    frame = frame_around(outline)
+    frame = outline.frame
     # Further out, a gauge is beaten everywhere in the frame by the one nearest its middle.
     distances = np.hypot(*(gauges_km - frame.mean(axis=0)).T)
     near = np.flatnonzero(distances <= distances.min() + np.hypot(*(frame[2] - frame[0])))
@@ -52,14 +52,6 @@ def cell_weights(cells: list[Cell]) -> dict[int, float]:
     total = sum(cell.area_km2 for cell in cells)
     shares = {g: cell.area_km2 / len(cell.gauges) / total for cell in cells for g in cell.gauges}
     return dict(sorted(shares.items()))
-
-
-def frame_around(outline: Outline) -> Floats:
-    """An anticlockwise rectangle that holds the catchment with a little to spare."""
-    low, high = outline.vertices.min(axis=0), outline.vertices.max(axis=0)
-    margin = 0.01 * (high - low)
-    (west, south), (east, north) = low - margin, high + margin
-    return np.array([(west, south), (east, south), (east, north), (west, north)])
 
 
 def same_spots(points_km: Floats) -> list[tuple[int, ...]]:

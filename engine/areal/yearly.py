@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Booleans, Floats, Integers
-from ..messages import InputError, tr
+from ..messages import tr
+from ..progress import Progress, unwatched
 from ..records.network import Network
 from .outline import Outline
-from .redrawn import NearbyGauges, redrawn_weights
+from .redrawn import NearbyGauges, redrawn_together, redrawn_weights
+
+_CATCHMENTS_A_CHUNK = 256
 
 
-class Rejected(InputError):
-    """A catchment fails a rule. The message is the same for all that fail it, to count them by."""
+class Rejected(NamedTuple):
+    """A catchment fails a rule. The reason is the same for all that fail it, to count them by."""
+
+    reason: str
 
 
 def least_gauges(area_km2: float) -> int:
@@ -46,37 +53,60 @@ class YearlyWeights:
 
 
 class YearlyWeigher:
-    """Weighs any number of catchments over one network. Safe to share between threads."""
+    """Weighs any number of catchments over one network."""
 
     def __init__(self, network: Network, rules: SamplingRules) -> None:
         self._network, self._rules = network, rules
         self.nearby = NearbyGauges(network.lonlat)
         self._edges, self._allowed = network.year_edges, network.allowed_missing
-        self._complete = network.missing <= self._allowed
+        self._complete, self._gapless = network.missing <= self._allowed, network.missing == 0
 
-    def weigh(self, outline: Outline, area_km2: float) -> YearlyWeights:
-        """The years in which enough gauges share enough days. Raises `Rejected` if too few do."""
-        gauges, gauges_km = self.nearby.around(outline)
-        needed = self._rules.min_gauges or least_gauges(area_km2)
-        if self._rules.redraw:
-            weights = redrawn_weights(outline, gauges_km, self._complete[gauges].T)
-            # Gaps that are small at each gauge can add up. Then only the gapless gauges are used.
-            short = np.flatnonzero(~self._share_enough_days(gauges, weights))
-            if len(short):
-                gapless = self._network.missing[gauges][:, short].T == 0
-                weights[short] = redrawn_weights(outline, gauges_km, gapless)
-            usable = np.count_nonzero(weights, axis=1) >= needed
-        else:
-            once = redrawn_weights(outline, gauges_km, np.ones((1, len(gauges)), bool))
-            weights = np.repeat(once, len(self._allowed), axis=0)
-            usable = self._share_enough_days(gauges, weights) & (np.count_nonzero(once) >= needed)
-        if usable.sum() < self._rules.min_years:
-            raise self._rejection(outline, gauges_km, needed)
-        used = weights[usable].any(axis=0)
-        found = YearlyWeights(np.flatnonzero(usable), gauges[used], weights[usable][:, used].copy())
+    def weigh(
+        self, catchments: Sequence[tuple[Outline, float]], progress: Progress = unwatched
+    ) -> list[YearlyWeights | Rejected]:
+        """For each outline and area: the years in which enough gauges share enough days."""
+        outcomes = []
+        for start in range(0, len(catchments), _CATCHMENTS_A_CHUNK):
+            outlines, areas_km2 = zip(*catchments[start : start + _CATCHMENTS_A_CHUNK])
+            gauges, positions = zip(*map(self.nearby.around, outlines))
+            weights = self._weights(outlines, gauges, positions)
+            outcomes += list(map(self._judged, outlines, areas_km2, gauges, positions, weights))
+            progress(len(outcomes) / len(catchments))
+        return outcomes
+
+    def _weights(
+        self, outlines: Sequence[Outline], gauges: Sequence[Integers], positions: Sequence[Floats]
+    ) -> list[Floats]:
+        """By catchment, year and gauge. A year whose gauges share too few days has none."""
         if not self._rules.redraw:
-            self._check_criterion_1(found)
-        return found
+            everyone = [np.ones((1, len(own)), bool) for own in gauges]
+            drawn = redrawn_together(zip(outlines, positions, everyone))
+            fixed = [np.repeat(once, len(self._allowed), axis=0) for once in drawn]
+            return [w * self._share_enough_days(own, w)[:, None] for own, w in zip(gauges, fixed)]
+        weights = redrawn_together(zip(outlines, positions, (self._complete[g].T for g in gauges)))
+        # Gaps that are small at each gauge can add up. Then only the gapless gauges are used.
+        short = [~self._share_enough_days(own, w) for own, w in zip(gauges, weights)]
+        again = [index for index, years in enumerate(short) if years.any()]
+        gapless = ((outlines[i], positions[i], self._gapless[gauges[i]].T[short[i]]) for i in again)
+        for index, redrawn in zip(again, redrawn_together(gapless)):
+            weights[index][short[index]] = redrawn
+        return weights
+
+    def _judged(
+        self,
+        outline: Outline,
+        area_km2: float,
+        gauges: Integers,
+        gauges_km: Floats,
+        weights: Floats,
+    ) -> YearlyWeights | Rejected:
+        needed = self._rules.min_gauges or least_gauges(area_km2)
+        years = np.flatnonzero((weights > 0).sum(axis=1) >= needed)
+        if len(years) < self._rules.min_years:
+            return self._rejection(outline, gauges_km, needed)
+        used = weights[years].any(axis=0)
+        found = YearlyWeights(years, gauges[used], weights[years].compress(used, axis=1))
+        return (None if self._rules.redraw else self._criterion_1(found)) or found
 
     def infilled_share(self, yearly: YearlyWeights) -> float:
         """The weighted share of the values used that were infilled."""
@@ -89,13 +119,9 @@ class YearlyWeigher:
         return np.array([self._network.infilled_by_year(g)[yearly.years] for g in yearly.gauges])
 
     def _share_enough_days(self, gauges: Integers, weights: Floats) -> Booleans:
-        missing = self._network.missing[gauges].T * (weights > 0)
-        enough = missing.sum(axis=1) <= self._allowed
-        for year in np.flatnonzero(~enough & (missing.max(axis=1) <= self._allowed)):
-            gappy, (start, end) = gauges[missing[year] > 0], self._edges[year : year + 2]
-            lost = np.isnan(self._network.depths_mm[gappy, start:end]).any(axis=0)
-            enough[year] = lost.sum() <= self._allowed[year]
-        return enough
+        used = weights.T > 0
+        weighted = used.any(axis=1)
+        return self._network.steps_lost(gauges[weighted], used[weighted]) <= self._allowed
 
     def _rejection(self, outline: Outline, gauges_km: Floats, needed: int) -> Rejected:
         everyone = np.ones((1, len(gauges_km)), bool)
@@ -117,12 +143,12 @@ class YearlyWeigher:
             )
         )
 
-    def _check_criterion_1(self, yearly: YearlyWeights) -> None:
+    def _criterion_1(self, yearly: YearlyWeights) -> Rejected | None:
         unobserved = self._network.missing[yearly.gauges][:, yearly.years] + self._infilled(yearly)
         observed_years = (unobserved <= self._allowed[yearly.years]).sum(axis=1)
         share_pct = 100 * (observed_years < self._rules.min_years).mean()
         if share_pct and share_pct >= self._rules.infilled_gauges_limit_pct:
-            raise Rejected(
+            return Rejected(
                 tr(
                     "Criterion 1: {limit:g} % or more of the gauges need infilling to reach "
                     "{years} years. Redraw the weights each year, or raise that limit.",
@@ -130,3 +156,4 @@ class YearlyWeigher:
                     years=self._rules.min_years,
                 )
             )
+        return None

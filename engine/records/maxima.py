@@ -18,6 +18,9 @@ from .years import YearRule, split_years
 # Windows are summed in whole ten-thousandths of a millimetre: exact, so ties always go to the
 # earlier window, with or without numba.
 _UNITS_A_MM = 10_000.0
+_SPOILT = 1 << 40
+_STEP_BITS = 20  # A year has fewer minutes than this counts.
+_LAST_STEP = (1 << _STEP_BITS) - 1
 _DEFERRED = int(Flag.DEFERRED)
 # DWS (2023, Table 3-2) stops correcting fixed windows beyond seven steps.
 _STEPS_FOR_TRUE_PEAK = 8
@@ -86,7 +89,7 @@ def _largest_windows_plain(
     depths_mm: Floats, flags: Integers, edges: Integers, lengths: Integers
 ) -> tuple[Integers, Integers]:
     missing = np.isnan(depths_mm)
-    units = np.rint(np.where(missing, 0, depths_mm).astype(np.float64) * _UNITS_A_MM)
+    units = np.where(missing, 0, depths_mm).astype(np.float64) * _UNITS_A_MM + 0.5
     running = np.concatenate(([0], np.cumsum(units.astype(np.int64))))
     gaps = np.concatenate(([0], np.cumsum(missing)))
     cut = np.concatenate(([False], flags == _DEFERRED))
@@ -106,23 +109,32 @@ def largest_windows(
     depths_mm: Floats, flags: Integers, edges: Integers, lengths: Integers
 ) -> tuple[Integers, Integers]:
     """By window length and year: the largest total (-1 if there is none), and its last step."""
-    running = np.zeros(len(depths_mm) + 1, np.int64)
-    unbroken = np.zeros(len(depths_mm) + 1, np.int64)
-    for i in range(len(depths_mm)):
-        running[i + 1] = running[i]
-        if not np.isnan(depths_mm[i]):
-            running[i + 1] += np.int64(np.rint(np.float64(depths_mm[i]) * _UNITS_A_MM))
-            unbroken[i + 1] = unbroken[i] + 1
     totals = np.empty((len(lengths), len(edges) - 1), np.int64)
     last_steps = np.empty_like(totals)
-    for row, n in enumerate(lengths):
-        for year in range(len(edges) - 1):
-            largest, last = -1, edges[year]
-            for i in range(max(edges[year], n - 1), edges[year + 1]):
-                total = running[i + 1] - running[i + 1 - n]
-                if total > largest and unbroken[i + 1] >= n:
-                    cut = flags[i] == _DEFERRED or (i >= n and flags[i - n] == _DEFERRED)
-                    if not cut:
-                        largest, last = total, i
-            totals[row, year], last_steps[row, year] = largest, last
+    reach = lengths.max() if len(lengths) else 1
+    room = (edges[1:] - edges[:-1]).max() + reach
+    # The running total after and before each step. A gap, or a cut through an accumulation, costs
+    # more than any rain can make up, which leaves the search without branches.
+    after, before = np.empty(room, np.int64), np.empty(room, np.int64)
+    for year in range(len(edges) - 1):
+        first = max(edges[year] - reach + 1, 0)
+        depths, marks = depths_mm[first : edges[year + 1]], flags[first : edges[year + 1]]
+        running, cut = 0, _SPOILT * (first > 0 and flags[first - 1] == _DEFERRED)
+        for i in range(len(depths)):
+            units = np.float64(depths[i]) * _UNITS_A_MM + 0.5
+            before[i] = running + cut
+            running += int(units if units >= 0 else -_SPOILT)
+            cut = _SPOILT * (marks[i] == _DEFERRED)
+            after[i] = running - cut
+        for row, n in enumerate(lengths):
+            begin = max(edges[year] - first, n - 1)
+            ends, starts = after[begin : len(depths)], before[begin + 1 - n :]
+            best = (
+                -1
+            )  # The total, and below it the step counted backwards: the earliest wins a tie.
+            for i in range(len(ends)):
+                best = max(best, (max(ends[i] - starts[i], -1) << _STEP_BITS) + _LAST_STEP - i)
+            totals[row, year] = best >> _STEP_BITS
+            last = first + begin + _LAST_STEP - (best & _LAST_STEP)
+            last_steps[row, year] = last if best >= 0 else edges[year]
     return totals, last_steps

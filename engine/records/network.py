@@ -17,6 +17,8 @@ from .years import YearRule
 #: 6 GB of depths: 40,000 daily gauges of a century.
 MOST_VALUES = 1_500_000_000
 
+_BITS_SET = np.array([f"{byte:b}".count("1") for byte in range(256)])
+
 
 @dataclass(frozen=True, eq=False)
 class Network:
@@ -36,6 +38,8 @@ class Network:
     year_names: Integers
     #: Steps missing, by gauge and year.
     missing: Integers
+    #: Which they are: by gauge and year, a bit for each step, in 64-bit words.
+    gaps: Integers
     rule: YearRule
 
     @classmethod
@@ -64,7 +68,11 @@ class Network:
             )
         depths_mm = np.empty((len(records), month_edges[-1]), np.float32)
         missing = np.empty((len(records), len(names)), np.int32)
-        network = cls(lonlat, months[0], step_min, depths_mm, {}, month_edges, names, missing, rule)
+        words = -(-np.diff(month_edges[::12]).max() // 64)
+        gaps = np.zeros((*missing.shape, words), np.uint64)
+        network = cls(
+            lonlat, months[0], step_min, depths_mm, {}, month_edges, names, missing, gaps, rule
+        )
         placed = in_threads(
             lambda gauge: network._place(gauge, records[gauge]), range(len(records)), batch=16
         )
@@ -80,7 +88,12 @@ class Network:
             row[span][(series.flags == Flag.DEFERRED) | (series.flags == Flag.ACCUMULATED)] = np.nan
             if (infilled := series.flags == Flag.INFILLED).any():
                 self.infilled[gauge] = np.pad(infilled, (span.start, len(row) - span.stop))
-        self.missing[gauge] = np.add.reduceat(np.isnan(row), self.year_edges[:-1], dtype=np.int32)
+        self.missing[gauge] = _mark_gaps(row, self.year_edges, self.gaps[gauge].view(np.uint8))
+
+    def steps_lost(self, gauges: Integers, used: Booleans) -> Integers:
+        """In each year, the steps missing at any gauge in use. `used` is by gauge and year."""
+        words = np.bitwise_or.reduce(self.gaps[gauges] * used[:, :, None], axis=0)
+        return _BITS_SET.take(words.view(np.uint8)).sum(axis=1)
 
     def span_of(self, series: Series) -> slice:
         """The columns that a record fills."""
@@ -108,6 +121,17 @@ class Network:
         """A gauge's row, with its infilled values missing."""
         row = self.depths_mm[gauge]
         return np.where(self.infilled[gauge], np.nan, row) if gauge in self.infilled else row
+
+
+def _mark_gaps(depths_mm: Floats, year_edges: Integers, bits: Integers) -> Integers:
+    """Set a row of `bits` for each year, and count what is missing in it."""
+    # Each year's row starts at its own edge and runs on past its end, where it is then cleared.
+    width = 8 * bits.shape[1]
+    missing = np.concatenate((np.isnan(depths_mm), np.zeros(width, bool)))
+    table = np.lib.stride_tricks.sliding_window_view(missing, width)[year_edges[:-1]]
+    table &= np.arange(width) < np.diff(year_edges)[:, None]
+    bits[:] = np.packbits(table, axis=1)
+    return _BITS_SET[bits].sum(axis=1)
 
 
 def usual_step(records: Sequence[Series]) -> int:

@@ -1,6 +1,6 @@
 import pytest
 
-from support import box, layer, only, polygon, rainfall, refusal, run, shared_rows
+from support import GROUND, box, layer, only, polygon, rainfall, refusal, run, shared_rows
 
 PIETERSEN, ALEXANDER, FSR = range(3)
 
@@ -84,3 +84,58 @@ def test_each_catchment_takes_its_own_rainfall_and_never_anothers():
 def test_rainfall_at_several_gauges_points_to_catchment_rainfall():
     table = layer(rainfall({24: 100}, station="A") + rainfall({24: 90}, station="B"))
     assert "Catchment rainfall" in refusal("applyarf", RAINFALL=table, AREA_KM2=9, METHOD=FSR)
+
+
+@pytest.mark.parametrize(
+    ("method", "inside", "outside"),
+    [
+        (3, (310, 8), (20_000, 24)),
+        (4, (100, 1), (900, 24)),
+        (5, (5000, 24), (100, 24)),
+        (6, (100, 6), (100, 96)),
+        (7, (300, 7), (300, 48)),
+        (8, (1000, 24), (1000, 6)),
+        (9, (500, 6), (3000, 12)),
+    ],
+)
+def test_each_further_formula_warns_outside_its_range(method, inside, outside):
+    def warning(area_km2, hours):
+        given = {"RAINFALL": layer(rainfall({hours: 80})), "AREA_KM2": area_km2, "METHOD": method}
+        return run("applyarf", **given, ARR_REGION=3 * (method == 9)).rows[0]["warning"] or ""
+
+    assert "outside its published range" not in warning(*inside)
+    assert "outside its published range" in warning(*outside)
+
+
+def test_van_wyks_factor_follows_the_point_intensity():
+    (row,) = run("applyarf", RAINFALL=layer(rainfall({0.5: 50})), AREA_KM2=100, METHOD=4).rows
+    assert row["arf"] == pytest.approx(0.78995, abs=1e-5)
+    assert "storm-centred" in row["warning"]
+
+
+def test_arr_takes_its_region_from_a_field():
+    catchment = layer([{"area_km2": 245.07, "arr_region": "east coast north"}])
+    (row,) = run(
+        "applyarf", RAINFALL=layer(rainfall({24: 100})), CATCHMENTS=catchment, METHOD=9
+    ).rows
+    assert row["arf"] == pytest.approx(0.929, abs=5e-4)
+
+
+def test_regions_as_polygons_are_weighted_by_area():
+    given = {"RAINFALL": layer(rainfall({24: 100})), "CATCHMENTS": polygon(box(0, 0, 40, 25))}
+    one, three = (run("applyarf", **given, REGION=n).rows[0]["arf"] for n in (1, 3))
+
+    def regions(**shapes):
+        return layer([{"name": n[1:], "wkt": s} for n, s in shapes.items()], "Polygon", GROUND)
+
+    split = regions(r1=box(-9, -9, 10, 50), r3=box(10, -9, 90, 50))
+    (row,) = run("applyarf", **given, REGIONS=split).rows
+    assert (row["arf"], row["warning"]) == (pytest.approx(one / 4 + 3 * three / 4, abs=1e-5), None)
+    assert "region 1 (25 %) + 3 (75 %)" in row["method"]
+    assert run("applyarf", **given, REGIONS=split, REGION=1).rows[0]["arf"] == one
+    (row,) = run("applyarf", **given, REGIONS=regions(r3=box(10, -9, 90, 50))).rows
+    assert (row["arf"], row["warning"]) == (three, "The regions cover only 75 % of it.")
+    assert "none of the regions" in refusal(
+        "applyarf", **given, REGIONS=regions(r1=box(60, 0, 70, 9))
+    )
+    assert 'no region "9"' in refusal("applyarf", **given, REGIONS=regions(r9=box(0, 0, 70, 70)))

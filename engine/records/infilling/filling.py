@@ -62,7 +62,7 @@ class Infiller:
 
     def infill(self, gauge: int, series: Series, *, validate: bool = True) -> Infilled:
         """`series` is the gauge's own record. No value that it has is changed, but for totals."""
-        network = self.network
+        network, series = self.network, series.trimmed()
         neighbours = neighbours_of(network, gauge, self.limits.reach_km)
         span, observed_mm = network.span_of(series), network.observed(gauge)
         margins = (span.start, len(observed_mm) - span.stop)
