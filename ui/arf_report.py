@@ -92,7 +92,7 @@ def _section(region: RegionFits) -> Iterator[Html]:
     ]
     yield html.table(header, rows, range(1, 5))
     yield html.note(tr("Errors are in percentage points. Only the second includes the outliers."))
-    yield html.table(Surface._fields, [[f"{value:.5g}" for value in chosen.surface]], range(10))
+    yield html.table(Surface._fields, [[f"{value:.6g}" for value in chosen.surface]], range(10))
     chart = svg(partial(_fitted_against_sampled, samples=samples, fit=chosen), 6.8, 3.8)
     yield html.figure(chart, tr("Fitted against sampled. Samples above 1 are kept as they are."))
 

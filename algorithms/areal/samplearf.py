@@ -214,7 +214,7 @@ class SampleArf(Algorithm):
                 "method": method.key,
             }
             # Rounded, so that identical gauges give exactly 1.
-            values = np.stack([ratios, *(() if bounds is None else bounds)], -1).round(7).tolist()
+            values = np.stack([ratios, *(() if bounds is None else bounds)], -1).round(6).tolist()
             for duration_h, by_period in zip(durations_h, values):
                 for period, own in zip(periods, by_period):
                     if period and period > 2 * len(yearly.years):

@@ -25,7 +25,7 @@ from ...engine.messages import InputError, tr
 from ..run import Run
 
 # An edge that is straight in one CRS bends in another, so long edges are cut up first.
-_LONGEST_EDGE_DEGREES = 0.03
+_LONGEST_EDGE_DEGREES = 0.08
 
 
 def wgs84() -> QgsCoordinateReferenceSystem:
@@ -61,13 +61,12 @@ class Degrees:
         """The rings of each part of a valid polygon."""
         moved = _moved(shape, self._to)
         extent = moved.boundingBox()
-        checked_degrees(
-            np.array(
-                [(extent.xMinimum(), extent.yMinimum()), (extent.xMaximum(), extent.yMaximum())]
-            )
-        )
+        corners = (extent.xMinimum(), extent.yMinimum(), extent.xMaximum(), extent.yMaximum())
+        checked_degrees(np.reshape(corners, (2, 2)))
         spacing = _LONGEST_EDGE_DEGREES * shape.length() / moved.length()
-        return rings_of(_moved(shape.densifyByDistance(spacing), self._to))
+        dense = shape.densifyByDistance(spacing)
+        unchanged = dense.constGet().nCoordinates() == shape.constGet().nCoordinates()
+        return rings_of(moved if unchanged else _moved(dense, self._to))
 
     def shape(self, polygons: Sequence[Sequence[Floats]]) -> QgsGeometry:
         """The reverse of `polygons`."""

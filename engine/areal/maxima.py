@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,13 +19,6 @@ _UNITS_A_MM = 1e8
 _GAP = 1 << 44
 
 
-class PairedMaxima(NamedTuple):
-    """By duration (rows) and year. NaN where no window of a year is free of gaps."""
-
-    areal_mm: Floats
-    point_mm: Floats
-
-
 class MaximaFinder:
     """Finds the maxima of any number of catchments over one network, on any thread."""
 
@@ -37,34 +29,31 @@ class MaximaFinder:
         self._lengths = np.array(window_steps, np.int64)
         no_flags = np.zeros(self._depths_mm.shape[1], np.uint8)
 
-        def own_peaks(depths_mm: Floats) -> Integers:
-            return largest_windows(depths_mm, no_flags, self._edges, self._lengths)[1].T
+        self._own_peaks = np.zeros((*network.missing.shape, len(self._lengths)), np.int64)
+        recording = network.missing < np.diff(self._edges)
+        firsts, ends = (
+            recording.argmax(axis=1),
+            recording.shape[1] - recording[:, ::-1].argmax(axis=1),
+        )
+
+        def find_peaks(gauge: int) -> None:
+            edges = self._edges[firsts[gauge] : ends[gauge] + 1]
+            _, steps = largest_windows(self._depths_mm[gauge], no_flags, edges, self._lengths)
+            self._own_peaks[gauge, firsts[gauge] : ends[gauge]] = steps.T
 
         # Each gauge's own largest windows are found once, and serve every catchment.
-        peaks = []
-        for found in in_threads(own_peaks, self._depths_mm, batch=32):
-            peaks.append(found)
-            progress(len(peaks) / len(self._depths_mm))
-        self._own_peaks = np.array(peaks, order="C")
+        for done, _ in enumerate(in_threads(find_peaks, range(len(firsts)), batch=64), 1):
+            progress(done / len(firsts))
 
-    def maxima(self, yearly: YearlyWeights, point_weights: Floats | None = None) -> PairedMaxima:
-        """Both from the same days: a step that any weighted gauge lacks is missing for all.
+    def maxima(self, yearly: YearlyWeights, point_weights: Floats | None = None) -> Floats:
+        """The areal and the point maxima, each by duration and year. NaN where no window is whole.
 
+        Both come from the same days: a step that any weighted gauge lacks is missing for all.
         A window that starts in the year before takes the weights of the year in which it ends.
         """
-        weights = np.ascontiguousarray(yearly.weights)
-        return PairedMaxima(
-            *_paired_maxima(
-                self._depths_mm,
-                self._edges,
-                self._lengths,
-                self._own_peaks,
-                yearly.years,
-                yearly.gauges,
-                weights,
-                weights if point_weights is None else np.ascontiguousarray(point_weights),
-            )
-        )
+        shared = (self._depths_mm, self._edges, self._lengths, self._own_peaks)
+        point_weights = yearly.weights if point_weights is None else point_weights
+        return _paired_maxima(*shared, yearly.years, yearly.gauges, yearly.weights, point_weights)
 
 
 def _paired_maxima_plain(

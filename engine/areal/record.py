@@ -76,5 +76,5 @@ def weighted_station_maxima(
     years = network.year_names[yearly.years]
     return [
         windowed(duration_h, network.step_min, years[depths >= 0], depths[depths >= 0].round(4))
-        for duration_h, depths in zip(durations_h, finder.maxima(yearly).point_mm)
+        for duration_h, depths in zip(durations_h, finder.maxima(yearly)[1])
     ]

@@ -12,6 +12,7 @@ import numpy as np
 from ..arrays import Floats
 from ..frequency.bounds import CONFIDENCE_PCT
 from ..frequency.distributions import GEV
+from ..frequency.moments import Summary, l_moments
 from ..messages import tr
 from ..progress import Progress, in_threads, part, unwatched
 from ..records.network import Network
@@ -54,8 +55,9 @@ def modified_bell(
 ) -> list[Factors]:
     """The ratio of GEV quantiles, fitted by L-moments (Pietersen 2023, Eq. 5.1)."""
 
-    def ratio(maxima: Floats) -> Floats:
-        areal, point = GEV.quantiles(GEV.fit(maxima), plan.return_periods)
+    def ratio(moments: Floats) -> Floats:
+        fits = GEV.estimate(Summary(*np.moveaxis(moments, -1, 0)))
+        areal, point = GEV.quantiles(fits, plan.return_periods)
         return np.where((areal > 0) & (point > 0), areal / point, np.nan)
 
     return _from_maxima(network, catchments, plan, progress, ratio, lambda weights: weights)
@@ -72,8 +74,8 @@ def weather_bureau(
     It has no return period, so the factors have one column.
     """
 
-    def ratio(maxima: Floats) -> Floats:
-        areal, point = maxima.mean(axis=-1, keepdims=True)
+    def ratio(moments: Floats) -> Floats:
+        areal, point = moments[..., :1]
         return areal / point
 
     def equal(weights: Floats) -> Floats:
@@ -90,33 +92,35 @@ def _from_maxima(
     ratio: Callable[[Floats], Floats],
     point_weights: Callable[[Floats], Floats],
 ) -> list[Factors]:
-    """`ratio` takes areal and point maxima along its first axis, and years along its last."""
+    """`ratio` takes areal and point along its first axis, and l1, l2 and t3 along its last."""
     finder = MaximaFinder(network, plan.window_steps, part(progress, 0, 0.2))
 
     def maxima_of(yearly: YearlyWeights) -> Floats:
-        return np.array(finder.maxima(yearly, point_weights(yearly.weights)))
+        return finder.maxima(yearly, point_weights(yearly.weights))
 
     # In strips from west to east, so that the gauges that neighbours share are still in the cache.
     east, north = network.lonlat[[yearly.gauges[0] for yearly in catchments]].T
     order = np.lexsort((north, east.round()))
     maxima = [np.empty(0)] * len(catchments)
-    found = in_threads(maxima_of, (catchments[index] for index in order), batch=16)
+    found = in_threads(maxima_of, (catchments[index] for index in order), batch=32)
     for done, (index, pair) in enumerate(zip(order, found), 1):
         maxima[index] = pair
         progress(0.2 + (0.1 if plan.resamples else 0.8) * done / len(catchments))
 
-    def quiet_ratio(samples: Floats) -> Floats:
+    def quiet_ratio(moments: Floats) -> Floats:
         with np.errstate(all="ignore"):
-            return ratio(samples)
+            return ratio(moments)
 
     by_length = defaultdict(list)
     for index, pair in enumerate(maxima):
         by_length[pair.shape[-1]].append(index)
-    factors: dict[int, Floats] = {}
-    for indices in by_length.values():
-        factors.update(zip(indices, quiet_ratio(np.stack([maxima[i] for i in indices], axis=1))))
+    moments = np.empty((2, len(maxima), len(plan.window_steps), 3))
+    groups = (np.stack([maxima[i] for i in indices], axis=1) for indices in by_length.values())
+    for indices, own in zip(by_length.values(), in_threads(lambda g: l_moments(g, 3), groups)):
+        moments[:, indices] = own
+    factors = quiet_ratio(moments)
     if not plan.resamples:
-        return [Factors(factors[index]) for index in range(len(maxima))]
+        return list(map(Factors, factors))
 
     def bounds(pair: Floats) -> Floats:
         """Whole years are drawn again, so that areal and point maxima stay paired."""
@@ -124,7 +128,7 @@ def _from_maxima(
         drawn = np.random.default_rng([plan.seed, years]).integers(
             0, years, (plan.resamples, years)
         )
-        ratios = np.sort(quiet_ratio(pair[..., drawn]), axis=1)
+        ratios = np.sort(quiet_ratio(l_moments(pair[..., drawn], 3)), axis=1)
         tail = (100 - CONFIDENCE_PCT) / 200
         ranks = np.multiply.outer([tail, 1 - tail], np.isfinite(ratios).sum(axis=1) - 1)
         return np.take_along_axis(ratios[None], ranks.round().astype(int)[:, :, None], 2)[:, :, 0]

@@ -81,10 +81,15 @@ class Series:
             )
         body = memoryview(stored)[_HEADER.size :]
         try:
-            depths = np.frombuffer(zlib.decompress(body[:size]), "<f4")
-            flags = np.frombuffer(zlib.decompress(body[size:]), np.uint8)
+            depths = np.frombuffer(_inflated(body[:size], 4 * count), "<f4")
+            flags = np.frombuffer(_inflated(body[size:], count), np.uint8)
         except (zlib.error, ValueError):
             raise damaged from None
         if not (len(depths) == len(flags) == count > 0 and step_min > 0):
             raise damaged
         return cls(np.datetime64(start, "m"), step_min, depths, flags)
+
+
+def _inflated(packed: memoryview, expected_bytes: int) -> bytes:
+    """Into a buffer of the right size, though never more than zlib can give for so few bytes."""
+    return zlib.decompress(packed, bufsize=min(expected_bytes, 1100 * len(packed)) + 1)
