@@ -18,13 +18,13 @@ PARENTS = {
 def main() -> None:
     print(__doc__)
     for distribution, values in PARENTS.items():
-        parent = d.Parameters(*map(np.array, values))
+        parent = tuple(map(np.array, values))
         truth, cells = distribution.quantiles(parent, PERIODS), []
         for years in (15, 30, 60):
             periods = 1 / np.random.default_rng(years).random(5000 * years)
             samples = distribution.quantiles(parent, periods.tolist()).reshape(-1, years)
-            seeds = [BoundsSimulation(distribution, PERIODS, DRAWS, seed) for seed in range(5)]
-            bounds = [seeds[n % 5].bounds(sample) for n, sample in enumerate(samples)]
+            seeds = [BoundsSimulation(distribution, DRAWS, seed) for seed in range(5)]
+            bounds = [seeds[n % 5].bounds(sample, PERIODS) for n, sample in enumerate(samples)]
             lower, upper = np.array(bounds).swapaxes(0, 1)
             held = 100 * ((lower <= truth) & (truth <= upper)).mean(axis=0)
             cells.append(f"{years} years: {held[0]:.0f} % / {held[1]:.0f} %")

@@ -33,6 +33,7 @@ MAXIMA = Kind(
         "date": str,
         "areal": int,
         "catchment": str,
+        "record_years": float,
         "warning": str,
     },
 )
@@ -103,30 +104,35 @@ class MaximaInput(LayerInput[list[StationMaxima]]):
 def _series(
     station: str, rows: Sequence[Row], durations: DurationReader, skipped: Counter[str]
 ) -> Iterator[AnnualMaxima]:
-    groups: dict[tuple[float, Basis], dict[int, float]] = defaultdict(dict)
+    groups: dict[tuple[float, Basis], dict[tuple[int, str], float]] = defaultdict(dict)
     warnings: dict[tuple[float, Basis], dict[str | None, None]] = defaultdict(dict)
+    record_years = rows[0].number("record_years")
     for number, row in enumerate(rows):
         key, year, depth_mm = durations.read(row), row.number("year"), row.number("depth_mm")
         depths = groups[key]
         if depth_mm is None or depth_mm < 0 or depth_mm in _CODES:
             skipped[station] += 1
             continue
-        if year is not None and int(year) in depths:
+        # A partial series has several peaks in a year.
+        date = (row.text("date") or str(number)) if record_years else ""
+        when = (-1 - number if year is None else int(year), date)
+        if when in depths:
             raise Repeated(
                 tr(
-                    "{gauge} has two {duration} maxima for {year:g}. Remove the duplicates.",
+                    "{gauge} has two {duration} maxima for {year}. Remove the duplicates.",
                     gauge=gauge_label(station),
                     duration=duration_label(*key),
-                    year=year,
+                    year=date or when[0],
                 )
             )
-        depths[-1 - number if year is None else int(year)] = depth_mm
+        depths[when] = depth_mm
         warnings[key][row.text("warning")] = None
     for key in sorted(groups, key=lambda key: key[0]):
-        years = sorted(groups[key])
-        depths_mm = np.array([groups[key][year] for year in years])
+        ordered = sorted(groups[key].items())
+        years = np.array([year for (year, _), _ in ordered], int)
+        depths_mm = np.array([depth_mm for _, depth_mm in ordered])
         notes = distinct(*map(split_warnings, warnings[key]))
-        yield AnnualMaxima(*key, np.array(years, int), depths_mm, warnings=notes)
+        yield AnnualMaxima(*key, years, depths_mm, None, notes, record_years)
 
 
 class MaximaOutput(LayerOutput):
@@ -148,6 +154,7 @@ def _features(station: StationMaxima) -> Iterator[Feature]:
             "basis": series.basis.value,
             "areal": int(station.areal),
             "catchment": station.station if station.of_catchment else None,
+            "record_years": series.record_years,
             "warning": joined_warnings(series.warnings),
         }
         dates: Iterable[str | None] = [None] * len(series.years)

@@ -135,6 +135,7 @@ def _average(
         lower_mm=mean("lower_mm"),
         upper_mm=mean("upper_mm"),
         mean_mm=mean("mean_mm"),
+        rmse_mm=mean("rmse_mm"),
         arf=mean("arf"),
         method=" + ".join(distinct(row.method for row in rows.values())),
         warnings=tuple(_gauge_warnings(rows, weights, absent)),

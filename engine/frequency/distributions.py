@@ -4,22 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
 from ..messages import tr
-from . import gev
+from .families import gev, kappa, three, wakeby
+from .families.numerics import Parameters
 from .moments import Summary, l_moment_summary, product_moment_summary
 
-
-class Parameters(NamedTuple):
-    """A quantile is ``location + scale * variate(probability, shape)``."""
-
-    location: Floats
-    scale: Floats
-    shape: Floats
+_FIXED_SHAPE = (0.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -29,110 +23,163 @@ class Distribution:
     #: Written to the `method` field, and never translated.
     key: str
     name: str
-    source: str
-    summarise: Callable[[Floats], Summary]
-    estimate: Callable[[Summary], Parameters]
-    variate: Callable[[Floats, Floats], Floats]
-    #: The shapes that bounds may use, from the least skewed to the most. None if shape is fixed.
+    #: Takes the probability of not being exceeded, then the parameters.
+    quantile: Callable[..., Floats]
+    match: Callable[[Summary], Parameters]
+    free_parameters: int
+    #: For a family of location, scale and one shape: the shapes that its bounds may use, from the
+    #: least skewed to the most.
     shape_range: tuple[float, float] | None = None
+    by_l_moments: bool = True
     #: Whether the family describes the base-10 logarithm of the values.
     logarithmic: bool = False
+    #: What to say of parameters that belong to a simpler family standing in, or nothing.
+    fallback: Callable[[Parameters], str] = lambda _: ""
+
+    def summarise(self, samples: Floats) -> Summary:
+        """The statistics that the fit matches, of values that are already logarithms if need be."""
+        if self.by_l_moments:
+            return l_moment_summary(samples, max(self.free_parameters, 3))
+        return product_moment_summary(samples)
 
     def summary(self, samples: Floats) -> Summary:
         """The statistics that the fit matches."""
         samples = np.asarray(samples, np.float64)
         return self.summarise(np.log10(samples) if self.logarithmic else samples)
 
+    def estimate(self, summary: Summary) -> Parameters:
+        """The parameters that give these statistics. NaN where no member of the family does."""
+        possible = summary.spread > 0
+        for ratio in summary[2 : self.free_parameters] if self.by_l_moments else ():
+            possible = possible & (np.abs(ratio) < 1)
+        if np.all(possible):
+            return self.match(summary)
+        return self.match(Summary(*(np.where(possible, value, np.nan) for value in summary)))
+
     def fit(self, samples: Floats) -> Parameters:
-        """Fit each sample. The parameters are NaN where no member of the family matches."""
+        """Fit each sample."""
         return self.estimate(self.summary(samples))
 
-    def quantiles(self, parameters: Parameters, return_periods: Sequence[float]) -> Floats:
+    def quantiles(self, parameters: Parameters, return_periods: Sequence[float] | Floats) -> Floats:
         """Each fit's value at each return period, along a new last axis."""
-        location, scale, shape = (np.asarray(value)[..., None] for value in parameters)
-        values = location + scale * self.variate(1 - 1 / np.array(return_periods, float), shape)
+        probabilities = 1 - 1 / np.array(return_periods, float)
+        values = self.quantile(probabilities, *(np.asarray(p)[..., None] for p in parameters))
         return 10**values if self.logarithmic else values
 
 
-def _gev_by_l_moments(summary: Summary, k: Floats | None = None) -> Parameters:
-    k = gev.shape_from_l_skewness(summary.skew) if k is None else k
-    scale = summary.spread / gev.l_scale(k)
-    return Parameters(summary.mean - scale * gev.mean(k), scale, k)
+def _by_l_moments(
+    key: str,
+    name: str,
+    quantile: Callable[..., Floats],
+    match: Callable[[Summary], Parameters],
+    shapes: tuple[float, float],
+    *,
+    logarithmic: bool = False,
+) -> Distribution:
+    label, free = tr("{name} by L-moments", name=name), 2 if shapes == _FIXED_SHAPE else 3
+    return Distribution(
+        f"{key} (L-moments)", label, quantile, match, free, shapes, True, logarithmic
+    )
 
 
-def _gumbel_by_l_moments(summary: Summary) -> Parameters:
-    return _gev_by_l_moments(summary, np.zeros_like(summary.mean))
+def _kappa_fallback(parameters: Parameters) -> str:
+    if parameters[3] != -1:
+        return ""
+    return tr("No kappa distribution has these L-moments, so the generalised logistic stands in.")
 
 
-def _gev_by_moments(summary: Summary) -> Parameters:
-    k = gev.shape_from_skewness(summary.skew)
-    scale = summary.spread / gev.standard_deviation(k)
-    return Parameters(summary.mean - scale * gev.mean(k), scale, k)
+def _wakeby_fallback(parameters: Parameters) -> str:
+    if parameters[1] and parameters[3]:
+        return ""
+    return tr("No Wakeby distribution has these L-moments, so the generalised Pareto stands in.")
 
 
-def _normal_by_moments(summary: Summary) -> Parameters:
-    return Parameters(summary.mean, summary.spread, np.zeros_like(summary.mean))
+_GEV_SHAPES, _SKEWS = (1.0, -0.8), (-4.0, 5.0)
 
-
-def pearson3_variate(probability: Floats, skew: Floats) -> Floats:
-    """The frequency factor of DWS (2023) Table 8-1, exactly. At zero skew it is the normal's."""
-    from scipy.special import gammaincinv, ndtri
-
-    slight = np.abs(skew) < 1e-3
-    g = np.where(slight, 1.0, skew)
-    order = 4 / g**2
-    exact = (gammaincinv(order, np.where(g > 0, probability, 1 - probability)) - order) * g / 2
-    z = ndtri(probability)
-    return np.where(slight, z + (z**2 - 1) * skew / 6, exact)
-
-
-_GEV_SHAPES = (1.0, -0.8)
-
-GEV = Distribution(
-    "GEV (L-moments)",
-    tr("GEV by L-moments"),
-    "Smithers (1998), section 2.1.3",
-    l_moment_summary,
-    _gev_by_l_moments,
-    gev.variate,
-    _GEV_SHAPES,
+GEV = _by_l_moments("GEV", tr("GEV"), gev.quantile, gev.fit, _GEV_SHAPES)
+GUMBEL = _by_l_moments("Gumbel", tr("Gumbel"), gev.quantile, gev.gumbel_fit, _FIXED_SHAPE)
+GLO = _by_l_moments(
+    "GLO", tr("Generalised logistic"), three.glo_quantile, three.glo_fit, (0.6, -0.8)
 )
-GUMBEL = Distribution(
-    "Gumbel (L-moments)",
-    tr("Gumbel by L-moments"),
-    "Smithers (1998), section 2.1.3",
-    l_moment_summary,
-    _gumbel_by_l_moments,
-    gev.variate,
+GNO = _by_l_moments(
+    "GNO", tr("Generalised normal (LN3)"), three.gno_quantile, three.gno_fit, (1.2, -2.0)
 )
+PE3 = _by_l_moments("PE3", tr("Pearson III"), three.pe3_quantile, three.pe3_fit, _SKEWS)
+GPA = _by_l_moments("GPA", tr("Generalised Pareto"), three.gpa_quantile, three.gpa_fit, (2.4, -0.8))
+EXPONENTIAL = _by_l_moments(
+    "Exponential", tr("Exponential"), three.gpa_quantile, three.exponential_fit, _FIXED_SHAPE
+)
+NORMAL = _by_l_moments("Normal", tr("Normal"), three.gno_quantile, three.normal_fit, _FIXED_SHAPE)
+LOG_GUMBEL = _by_l_moments(
+    "Log-Gumbel", tr("Log-Gumbel"), gev.quantile, gev.gumbel_fit, _FIXED_SHAPE, logarithmic=True
+)
+LN2 = _by_l_moments(
+    "Log-normal",
+    tr("Log-normal"),
+    three.gno_quantile,
+    three.normal_fit,
+    _FIXED_SHAPE,
+    logarithmic=True,
+)
+LP3 = _by_l_moments(
+    "Log-Pearson III",
+    tr("Log-Pearson III"),
+    three.pe3_quantile,
+    three.pe3_fit,
+    _SKEWS,
+    logarithmic=True,
+)
+KAPPA = Distribution(
+    "Kappa (L-moments)",
+    tr("Kappa by L-moments"),
+    kappa.quantile,
+    kappa.fit_or_logistic,
+    4,
+    fallback=_kappa_fallback,
+)
+WAKEBY = Distribution(
+    "Wakeby (L-moments)",
+    tr("Wakeby by L-moments"),
+    wakeby.quantile,
+    wakeby.fit_or_pareto,
+    5,
+    fallback=_wakeby_fallback,
+)
+GAMMA = Distribution(
+    "Gamma (L-moments)", tr("Gamma by L-moments"), three.pe3_quantile, three.gamma_fit, 2
+)
+WEIBULL = Distribution(
+    "Weibull (L-moments)", tr("Weibull by L-moments"), three.weibull_quantile, three.weibull_fit, 3
+)
+
+# DWS (2023), chapter 8.
 LOG_NORMAL = Distribution(
     "Log-normal (moments)",
     tr("Log-normal by moments"),
-    "DWS (2023), chapter 8",
-    product_moment_summary,
-    _normal_by_moments,
-    pearson3_variate,
+    three.gno_quantile,
+    lambda summary: (summary.mean, summary.spread, np.zeros_like(summary.mean)),
+    2,
+    _FIXED_SHAPE,
+    by_l_moments=False,
     logarithmic=True,
 )
 LOG_PEARSON_3 = Distribution(
     "Log-Pearson III (moments)",
     tr("Log-Pearson III by moments"),
-    "DWS (2023), chapter 8",
-    product_moment_summary,
-    lambda summary: Parameters(*summary),
-    pearson3_variate,
+    three.pe3_quantile,
+    lambda summary: summary[:3],
+    3,
     (-4.0, 4.0),
+    by_l_moments=False,
     logarithmic=True,
 )
 GEV_BY_MOMENTS = Distribution(
-    "GEV (moments)",
-    tr("GEV by moments"),
-    "DWS (2023), chapter 8",
-    product_moment_summary,
-    _gev_by_moments,
-    gev.variate,
-    _GEV_SHAPES,
+    "GEV (moments)", tr("GEV by moments"), gev.quantile, gev.fit_by_moments, 3, _GEV_SHAPES, False
 )
 
 #: In the order of the dialog's options, which scripts rely on: add to the end.
-DISTRIBUTIONS = (GEV, GUMBEL, LOG_NORMAL, LOG_PEARSON_3, GEV_BY_MOMENTS)
+DISTRIBUTIONS = (
+    *(GEV, GUMBEL, LOG_NORMAL, LOG_PEARSON_3, GEV_BY_MOMENTS),
+    *(GLO, GNO, PE3, GPA, LOG_GUMBEL, LN2, LP3, KAPPA, WAKEBY),
+    *(EXPONENTIAL, GAMMA, WEIBULL, NORMAL),
+)

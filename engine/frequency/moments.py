@@ -17,13 +17,16 @@ _LONGEST_NETWORK = 512
 
 
 class Summary(NamedTuple):
-    """The three statistics that a distribution is fitted to."""
+    """The statistics that a distribution is fitted to."""
 
     mean: Floats
     #: The second L-moment, or the standard deviation.
     spread: Floats
     #: L-skewness, or the coefficient of skewness.
     skew: Floats
+    #: Higher L-moment ratios, for the families that need them.
+    t4: Floats = np.array(np.nan)
+    t5: Floats = np.array(np.nan)
 
 
 def l_moments(samples: Floats, orders: int = 4) -> Floats:
@@ -57,9 +60,9 @@ def l_moment_weights(size: int, orders: int) -> Floats:
     return np.array(weights[:orders]) / size
 
 
-def l_moment_summary(samples: Floats) -> Summary:
-    """l1, l2 and t3."""
-    return Summary(*np.moveaxis(l_moments(samples, 3), -1, 0))
+def l_moment_summary(samples: Floats, orders: int = 3) -> Summary:
+    """l1, l2, t3, and on request t4 and t5."""
+    return Summary(*np.moveaxis(l_moments(samples, orders), -1, 0))
 
 
 def product_moment_summary(samples: Floats) -> Summary:

@@ -37,6 +37,13 @@ class AnnualMaxima:
     #: The stamp of each window's last step, where known.
     times: Times | None = None
     warnings: tuple[str, ...] = ()
+    #: Set where these are all the peaks of so many years, and not one for each: a partial series.
+    record_years: float | None = None
+
+    @property
+    def length_years(self) -> float:
+        """The length of the record."""
+        return self.record_years or len(self.years)
 
 
 def window_steps(duration_h: float, step_min: int) -> int | None:

@@ -15,6 +15,8 @@ from ..quantities import duration_text
 
 _SAME = 1e-4  # Durations this close, in ratio, are one duration.
 _WIDEST_GAP = 4.01
+#: The fields of a `DesignDepth` that scale with its depth.
+OTHER_SIZES = ("lower_mm", "upper_mm", "mean_mm", "rmse_mm")
 
 
 class Basis(enum.Enum):
@@ -40,6 +42,8 @@ class DesignDepth:
     warnings: tuple[str, ...] = ()
     #: The area that `arf` was worked out for.
     arf_area_km2: float | None = None
+    #: The root mean square error of the depth, where a simulation gave one.
+    rmse_mm: float | None = None
 
     @property
     def key(self) -> tuple[str, float, float]:
@@ -48,12 +52,8 @@ class DesignDepth:
 
     def scaled(self, factor: float) -> DesignDepth:
         """The depth, its bounds and its mean, all multiplied."""
-        lower, upper, mean = (
-            None if value is None else value * factor
-            for value in (self.lower_mm, self.upper_mm, self.mean_mm)
-        )
-        depth_mm = self.depth_mm * factor
-        return replace(self, depth_mm=depth_mm, lower_mm=lower, upper_mm=upper, mean_mm=mean)
+        sizes = {name: getattr(self, name) for name in ("depth_mm", *OTHER_SIZES)}
+        return replace(self, **{name: size and size * factor for name, size in sizes.items()})
 
     def after(self, step: str) -> DesignDepth:
         """With one more step named in `method`."""
@@ -190,6 +190,7 @@ class DepthCurve:
             lower_mm=between("lower_mm"),
             upper_mm=between("upper_mm"),
             mean_mm=between("mean_mm"),
+            rmse_mm=between("rmse_mm"),
             arf=between("arf"),
             warnings=distinct(short.warnings, long.warnings, doubts),
         )

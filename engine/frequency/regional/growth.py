@@ -1,0 +1,166 @@
+"""A region's growth curves, and design rainfall from them: depth = index x growth."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats
+from ...messages import InputError, distinct, listing, tr
+from ...progress import Progress, part, unwatched
+from ...quantities import HOURS_A_DAY
+from ...records.maxima import AnnualMaxima
+from ...storms.depths import Basis, DesignDepth
+from .. import distributions as d
+from ..families.numerics import Parameters
+from .accuracy import Accuracy, Errors, simulate_accuracy
+from .measures import ACCEPTABLE_Z, CANDIDATES, SIMULATIONS, RegionTests, run_tests
+from .region import Region, critical_discordancy, mean_correlation
+
+Duration = tuple[float, Basis]
+#: One region's maxima, by duration and then by station.
+RegionMaxima = Mapping[Duration, Mapping[str, AnnualMaxima]]
+
+#: In the order of the dialog's options, which scripts rely on: add to the end.
+REGIONAL_DISTRIBUTIONS = (d.GEV, d.GLO, d.GNO, d.PE3, d.GPA, d.GUMBEL, d.KAPPA, d.WAKEBY)
+
+
+@dataclass(frozen=True)
+class GrowthOptions:
+    """Without a distribution, the one with the smallest Z over all durations is chosen."""
+
+    return_periods: Sequence[float]
+    distribution: d.Distribution | None = None
+    #: Whether the 1-day curve serves every duration.
+    one_day_curve: bool = False
+    simulations: int = SIMULATIONS
+    seed: int = 1
+
+
+@dataclass(frozen=True, eq=False)
+class GrowthCurve:
+    """The depth at each return period, over the mean annual maximum."""
+
+    distribution: d.Distribution
+    parameters: Parameters
+    return_periods: Sequence[float]
+    factors: Floats
+    stations: Sequence[str]
+    correlation: float
+    accuracy: Accuracy
+    #: For each return period.
+    warnings: Sequence[tuple[str, ...]]
+
+    def errors_at(self, station: str) -> Errors:
+        """The errors of a site's depths. For a site not in the curve, those of the curve alone."""
+        if station not in self.stations:
+            return self.accuracy.growth
+        row, sites = self.stations.index(station), self.accuracy.sites
+        return Errors(sites.relative_rmse[row], sites.lower[row], sites.upper[row])
+
+    def depths(self, duration: Duration, index_mm: float, errors: Errors) -> list[DesignDepth]:
+        """Design rainfall for a place with this mean annual maximum."""
+        depths_mm = index_mm * self.factors
+        lower, upper = (
+            np.minimum(errors.lower, 1) * depths_mm,
+            np.maximum(errors.upper, 1) * depths_mm,
+        )
+        rows = zip(self.return_periods, depths_mm.tolist(), lower.tolist(), upper.tolist())
+        method = f"Regional {self.distribution.key}"
+        return [
+            DesignDepth(
+                *duration, *row, index_mm, None, method, warnings, rmse_mm=row[1] * relative
+            )
+            for row, relative, warnings in zip(rows, errors.relative_rmse.tolist(), self.warnings)
+        ]
+
+
+def growth_curves(
+    maxima: RegionMaxima, options: GrowthOptions, progress: Progress = unwatched
+) -> dict[Duration, GrowthCurve]:
+    """A curve for each duration, all of one family."""
+    fitted = [_one_day(maxima)] if options.one_day_curve else list(maxima)
+    regions = {duration: Region.of(list(maxima[duration].values())) for duration in fitted}
+    stages = [part(progress, n / len(fitted), (n + 1) / len(fitted)) for n in range(len(fitted))]
+    tests = {
+        duration: run_tests(region, options.simulations, options.seed, lambda _: progress(0))
+        for duration, region in regions.items()
+    }
+    distribution = options.distribution or _best(list(tests.values()))
+    curves = {
+        duration: _curve(
+            maxima[duration], regions[duration], tests[duration], distribution, options, stage
+        )
+        for duration, stage in zip(fitted, stages)
+    }
+    return {duration: curves.get(duration) or curves[fitted[0]] for duration in maxima}
+
+
+def _one_day(maxima: RegionMaxima) -> Duration:
+    days = [duration for duration in maxima if duration[0] == HOURS_A_DAY]
+    if not days:
+        raise InputError(tr("It has no 1-day maxima to take the growth curve from."))
+    return max(days, key=lambda duration: len(maxima[duration]))
+
+
+def _best(tests: Sequence[RegionTests]) -> d.Distribution:
+    misfits = np.nan_to_num([[test.z[name] for name in CANDIDATES] for test in tests], nan=1e6)
+    return list(CANDIDATES.values())[int(np.abs(misfits).sum(axis=0).argmin())]
+
+
+def _curve(
+    sites: Mapping[str, AnnualMaxima],
+    region: Region,
+    tests: RegionTests,
+    distribution: d.Distribution,
+    options: GrowthOptions,
+    progress: Progress,
+) -> GrowthCurve:
+    periods, parameters = options.return_periods, distribution.estimate(region.average)
+    factors = distribution.quantiles(parameters, periods)
+    if not (np.isfinite(factors) & (factors > 0)).all():
+        raise InputError(
+            tr("{name} gives no positive growth curve for it.", name=distribution.name)
+        )
+    correlation = mean_correlation(list(sites.values()))
+    accuracy = simulate_accuracy(
+        region,
+        distribution,
+        periods,
+        correlation,
+        simulations=options.simulations,
+        seed=options.seed,
+        progress=progress,
+    )
+    doubts = distinct([distribution.fallback(parameters)], _doubts(tests, distribution))
+    # Not a published limit: twice the longest record, or five station-years for each year.
+    beyond = (tr("The return period is long for the station-years that the region has."),)
+    reach = max(region.lengths.sum() / 5, 2 * region.lengths.max())
+    warnings = [doubts + beyond if period > reach else doubts for period in periods]
+    return GrowthCurve(
+        distribution, parameters, periods, factors, list(sites), correlation, accuracy, warnings
+    )
+
+
+def _doubts(tests: RegionTests, distribution: d.Distribution) -> Iterator[str]:
+    if tests.h is None:
+        yield tr("The region has only one site, so nothing is pooled.")
+    elif tests.h[0] >= 2:
+        yield tr("The region is heterogeneous: H1 is {h:.1f}.", h=tests.h[0])
+    for name, candidate in CANDIDATES.items():
+        if candidate is distribution and not abs(tests.z[name]) <= ACCEPTABLE_Z:
+            yield tr(
+                "{name} fits the region poorly: Z is {z:.1f}. Those that fit: {others}.",
+                name=name.upper(),
+                z=tests.z[name],
+                others=listing(map(str.upper, tests.acceptable)) or tr("none; try Wakeby"),
+            )
+
+
+def discordant(maxima: Mapping[str, AnnualMaxima]) -> list[str]:
+    """The stations whose L-moments stand apart from the others'."""
+    measures = Region.of(list(maxima.values())).discordancy()
+    limit = critical_discordancy(len(maxima))
+    return [] if measures is None else [s for s, value in zip(maxima, measures) if value > limit]
