@@ -115,7 +115,7 @@ def _panels(samples: Samples) -> list[tuple[float, float | None]]:
 
 
 def _fitted_against_sampled(axes: Any, samples: Samples, fit: Fit) -> None:
-    fitted = fit.surface.percent(samples.terms) / 100
+    fitted = fit.surface.percent(samples.terms, past_vertex=False) / 100
     # As pixels, since tens of thousands of points would make a huge file.
     dots = {"linestyle": "none", "markersize": 2.5, "markeredgewidth": 0, "rasterized": True}
     for index, (chosen, name) in enumerate(

@@ -99,7 +99,6 @@ class ApplyArf(Algorithm):
             'Named in the field "arf_region", "arr_region", "region" or "name". They win over the '
             "catchments' field, but not over a region chosen here."
         ),
-        *("arf_region", "arr_region", "region", "name"),
         advanced=True,
     )
     AREA_KM2 = characteristics.AREA_KM2
@@ -119,8 +118,14 @@ class ApplyArf(Algorithm):
                     tr('{name} does not use "{what}".', name=formula.key, what=parameter.label)
                 )
 
+        polygons = (
+            self.REGIONS.named_by(run, asked.field, "region", "name")
+            if any(formula.regions)
+            else None
+        )
+
         def reduce(catchment: Catchment, depths: Sequence[DesignDepth]) -> Place:
-            region = _shares(catchment, asked, run[self.REGIONS]) if any(formula.regions) else {}
+            region = _shares(catchment, asked, polygons) if any(formula.regions) else {}
             area_km2 = characteristics.area_km2(catchment)
             reduced, refused = reduce_depths(depths, area_km2, formula, region)
             for reason, rows in refused.items():

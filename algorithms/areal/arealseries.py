@@ -20,6 +20,7 @@ from ..about import AREAL, About
 from ..base import Algorithm
 from ..layers.catchments import Catchment, CatchmentsInput
 from ..layers.gauges import GaugesInput, GaugesOutput, record_fields
+from ..layers.kinds import joined_warnings, new_field
 from ..layers.maxima import MaximaOutput, StationMaxima
 from ..layers.network import GaugeNetwork, read_network
 from ..layers.sites import Site
@@ -92,7 +93,7 @@ class ArealSeries(Algorithm):
         gauges = read_network(run, run[self.GAUGES], rule, run.stage(0, 0.3))
         nearby = NearbyGauges(gauges.network.lonlat)
         assert layer.table
-        extra_fields = layer.table.extra_fields("catchment")
+        extra_fields = layer.table.extra_fields("catchment", "warning")
 
         def average(catchment: Catchment) -> tuple[Site, dict[str, Any]]:
             record = areal_record(
@@ -116,6 +117,7 @@ class ArealSeries(Algorithm):
                 )
             for doubt in doubts:
                 run.warn(f"{catchment.label}: {doubt}")
+                catchment.doubt(doubt)
             run.say(
                 tr(
                     "{catchment}: {count} gauge(s). Weights are redrawn on {share:.0f} % of it.",
@@ -126,11 +128,17 @@ class ArealSeries(Algorithm):
             )
             assert catchment.row
             extras = catchment.row.extras(extra_fields)
+            extras["warning"] = joined_warnings(doubts)
             site = Site(catchment.name, catchment.shape.pointOnSurface(), extras=extras)
             return site, {**record_fields(record.series, rule), "areal": 1, "name": catchment.name}
 
         averaged = run.for_each(layer.catchments, average, progress=run.stage(0.3, 0.8))
-        self.OUTPUT.write(run, [gauge for _, gauge in averaged], layer.table.crs, extra_fields)
+        self.OUTPUT.write(
+            run,
+            [gauge for _, gauge in averaged],
+            layer.table.crs,
+            [*extra_fields, new_field("warning", str)],
+        )
         if run[self.MAXIMA]:
             self._write_maxima(run, gauges, [catchment for catchment, _ in averaged])
 
@@ -151,7 +159,9 @@ class ArealSeries(Algorithm):
             if isinstance(yearly, Rejected):
                 raise InputError(tr("It has no complete year for the weighted maxima."))
             series = weighted_station_maxima(network, finder, yearly, list(windows))
-            return StationMaxima(catchment.name, series, of_catchment=True)
+            return StationMaxima(
+                catchment.name, [m.warned(*catchment.doubts) for m in series], of_catchment=True
+            )
 
         found = run.for_each(catchments, weighted, progress=run.stage(0.8, 0.95), allow_none=True)
         self.MAXIMA.write(run, [maxima for _, maxima in found])

@@ -25,6 +25,8 @@ from ..layers.writing import Feature, TableOutput
 from ..parameters import Choice, Integer, Number, Text, by_name
 from ..run import Run
 
+_LEAST_RESAMPLES = 50
+
 
 class _Sampled(NamedTuple):
     catchment: Catchment
@@ -147,10 +149,7 @@ class SampleArf(Algorithm):
             )
         yearly = [each.yearly for each in sampled]
         factors = method.sample(gauges.network, yearly, plan, run.stage(0.6, 0.85))
-        rows = list(self._rows(run, sampled, factors))
-        if not rows:
-            raise InputError(tr("No factor could be sampled. Ask for shorter return periods."))
-        self.OUTPUT.hold(run, rows)
+        self.OUTPUT.hold(run, list(self._rows(run, sampled, factors)))
 
     def _plan(self, run: Run, step_min: int) -> SamplingPlan:
         steps = [window_steps(duration_h, step_min) or 0 for duration_h in run[self.DURATIONS]]
@@ -161,6 +160,8 @@ class SampleArf(Algorithm):
                     step=duration_text(step_min / 60, in_days=True),
                 )
             )
+        if 0 < run[self.BOOTSTRAP] < _LEAST_RESAMPLES:
+            raise InputError(tr("Bounds need {least} resamples or more.", least=_LEAST_RESAMPLES))
         if run[self.BOOTSTRAP] and not run[self.METHOD].has_bounds:
             run.warn(tr("The partial-series form has no bounds."))
         return SamplingPlan(steps, run[self.RETURN_PERIODS], run[self.BOOTSTRAP], run[self.SEED])
@@ -202,6 +203,7 @@ class SampleArf(Algorithm):
         periods = run[self.RETURN_PERIODS] if method.has_return_periods else [None]
         too_rare: dict[str, None] = {}
         unfitted: dict[str, None] = {}
+        written = 0
         for (catchment, area_km2, yearly, infilled_pct), (ratios, bounds) in zip(sampled, factors):
             run.check_cancelled()
             shared = {
@@ -222,16 +224,27 @@ class SampleArf(Algorithm):
                     elif not 0 < own[0] < np.inf:
                         unfitted[catchment.name] = None
                     else:
+                        written += 1
                         found = dict(zip(("arf", "arf_lower", "arf_upper"), own))
                         yield Feature(
                             dict(shared, duration_h=duration_h, return_period=period, **found)
                         )
+        reasons = []
         if too_rare:
-            run.warn(
+            rare = tr(
+                "Return periods beyond twice the record are left out at {count} catchments.",
+                count=len(too_rare),
+            )
+            reasons.append(rare)
+        if unfitted:
+            reasons.append(
                 tr(
-                    "Return periods beyond twice the record are left out at {count} catchments.",
-                    count=len(too_rare),
+                    "No curve fits some maxima of {names}: they are constant, or every window has "
+                    "a gap.",
+                    names=listing(unfitted, 100),
                 )
             )
-        if unfitted:
-            run.warn(tr("No curve fits some maxima of {names}.", names=listing(unfitted, 100)))
+        if not written:
+            raise InputError(" ".join((tr("No factor could be sampled."), *reasons)))
+        for reason in reasons:
+            run.warn(reason)

@@ -15,7 +15,7 @@ from ...engine.records.series import Series
 from ...engine.records.years import YearRule, summarise
 from ..run import Run
 from .geometry import wgs84
-from .kinds import POINTS, Kind
+from .kinds import POINTS, Kind, split_warnings
 from .reading import LayerInput
 from .sites import Site, SiteReader, Sites, gauge_label
 from .writing import Feature, LayerOutput
@@ -45,6 +45,8 @@ class Gauge:
     site: Site
     stored: bytes
     areal: bool
+    #: From its field `warning`. They pass on to its maxima.
+    warnings: tuple[str, ...] = ()
 
     @property
     def label(self) -> str:
@@ -92,7 +94,9 @@ class GaugesInput(LayerInput[Gauges]):
                 run.leave_out(gauge_label(station), error)
                 continue
             packed = bytes(stored) if isinstance(stored, (QByteArray, bytes)) else b""
-            gauges.append(Gauge(site, packed, row.switch("areal")))
+            gauges.append(
+                Gauge(site, packed, row.switch("areal"), split_warnings(row.text("warning")))
+            )
         counts = Counter(gauge.site.station for gauge in gauges)
         if repeated := [station for station, count in counts.items() if count > 1]:
             raise InputError(tr("These stations appear twice: {names}.", names=listing(repeated)))

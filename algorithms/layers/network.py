@@ -11,9 +11,12 @@ from ...engine.messages import InputError, listing, tr
 from ...engine.progress import Progress, part
 from ...engine.quantities import duration_text
 from ...engine.records.network import Network, usual_step
+from ...engine.records.series import Series
 from ...engine.records.years import YearRule
 from ..run import Run
 from .gauges import Gauge, Gauges
+
+_YEAR_MIN = 366 * 1440
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ def read_network(run: Run, layer: Gauges, rule: YearRule, progress: Progress) ->
     located = [g for g in layer.gauges if g.site.lonlat is not None and not g.areal]
     if not located:
         raise InputError(tr('No point gauge has a position. Give "Stations" when importing.'))
-    read = run.for_each(located, Gauge.series, progress=part(progress, 0, 0.7), threads=True)
+    read = run.for_each(located, _wet_series, progress=part(progress, 0, 0.7), threads=True)
     step_min = usual_step([series for _, series in read])
     usable = {gauge: series for gauge, series in read if series.step_min == step_min}
     if unused := [gauge.site.station for gauge in layer.gauges if gauge not in usable]:
@@ -47,3 +50,10 @@ def read_network(run: Run, layer: Gauges, rule: YearRule, progress: Progress) ->
     lonlat = np.array([gauge.site.lonlat for gauge in usable])
     network = Network.aligned(list(usable.values()), lonlat, rule, part(progress, 0.7, 1))
     return GaugeNetwork(network, list(usable))
+
+
+def _wet_series(gauge: Gauge) -> Series:
+    series = gauge.series()
+    if len(series) * series.step_min > _YEAR_MIN and not np.fmax.reduce(series.depths_mm) > 0:
+        raise InputError(tr("It never records rain, in over a year. Are its zeros missing values?"))
+    return series

@@ -60,12 +60,16 @@ class RegionsInput(LayerInput["Regions | None"]):
         self.name_fields = name_fields
 
     def read(self, run: Run) -> Regions | None:
+        return self.named_by(run, *self.name_fields)
+
+    def named_by(self, run: Run, *name_fields: str) -> Regions | None:
+        """The same, where the fields depend on another parameter."""
         if not self.is_given(run):
             return None
         table = self.table(run)
-        field = table.first_of(*self.name_fields)
-        if self.name_fields and not field:
-            table.require(self.name_fields[0])
+        field = table.first_of(*name_fields)
+        if name_fields and not field:
+            table.require(name_fields[0])
         parts = defaultdict(list)
         for row in table.rows():
             name = row.text(field) if field else ""

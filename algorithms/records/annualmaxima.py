@@ -64,7 +64,9 @@ class AnnualMaxima(Algorithm):
                         name=self.MIN_COMPLETE.label,
                     )
                 )
-            return StationMaxima(gauge.site.station, found, gauge.areal)
+            return StationMaxima(
+                gauge.site.station, [m.warned(*gauge.warnings) for m in found], gauge.areal
+            )
 
         stations = [m for _, m in run.for_each(run[self.GAUGES].gauges, maxima_of, threads=True)]
         for duration_h in durations_h:

@@ -16,6 +16,8 @@ OUTLIER_LIMIT = 2.5
 LEAST_CATCHMENTS = 5
 
 _FOLDS = 10
+# Above the standard error of any of Pietersen's regions.
+_POOR_PCT = 5
 # A standard error below this many points is rounding, and makes no sample an outlier.
 _EXACT_PCT = 1e-3
 
@@ -95,22 +97,35 @@ def fit_surface(
         )
     design, percent = samples.terms, 100 * samples.arf
     surface, outliers = _without_outliers(design, percent, form, outlier_limit)
-    residuals = (percent - surface.percent(design))[~outliers]
+    residuals = (percent - surface.percent(design, past_vertex=False))[~outliers]
     spread = len(residuals) * percent[~outliers].var()
 
     fold = (np.random.default_rng(seed).permutation(len(catchments)) % _FOLDS)[owner]
     unseen = np.empty(len(percent))
     for held in (fold == each for each in np.unique(fold)):
         trained, _ = _without_outliers(design[~held], percent[~held], form, outlier_limit)
-        unseen[held] = trained.percent(design[held])
+        unseen[held] = trained.percent(design[held], past_vertex=False)
+    error, unseen_error = (
+        _standard_error(residuals, surface),
+        np.sqrt(np.mean((percent - unseen) ** 2)),
+    )
+    warnings = list(_doubts(surface, samples.extent))
+    if unseen_error > _POOR_PCT:
+        warnings.append(
+            tr(
+                "The equation errs by {error:.1f} points on catchments that it has not seen. "
+                "Sample more catchments, join regions, or use the log-linear form.",
+                error=unseen_error,
+            )
+        )
     return Fit(
         form,
         surface,
         outliers,
         r2=float(1 - residuals @ residuals / spread) if spread > 1e-12 else 1.0,
-        standard_error_pct=_standard_error(residuals, surface),
-        validation_error_pct=float(np.sqrt(np.mean((percent - unseen) ** 2))),
-        warnings=tuple(_doubts(surface, samples.extent)),
+        standard_error_pct=error,
+        validation_error_pct=float(unseen_error),
+        warnings=tuple(warnings),
     )
 
 

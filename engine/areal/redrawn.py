@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Booleans, Floats, Integers
 from ..compiled import kernel
 from ..progress import in_threads
+from .averaging import REMOTE_KM
 from .ground import GroundPlane, earth_centred_km
 from .outline import Outline
 from .thiessen import SLIVER, same_spots, thiessen_cells
@@ -33,14 +34,16 @@ class NearbyGauges:
     def around(self, outline: Outline) -> tuple[Integers, Floats]:
         """Those gauges, nearest first, and their positions on the outline's plane.
 
-        They are all that can have weight while the nearest gauge records, and at least twelve.
+        They are all that can have weight while the nearest gauge records, and any others
+        of the nearest twelve that are not remote.
         """
         # Squared distances, expanded so that the work on every gauge is one product.
         origin_km = np.array(outline.plane.origin_km)
         squares = self._squares - self._points_km @ (2 * origin_km) + origin_km @ origin_km
         nearest = np.argpartition(squares, min(_STAND_INS, len(squares)) - 1)[:_STAND_INS]
         reach_km = 1.01 * (abs(squares[nearest].min()) ** 0.5 + 2 * outline.reach_km)
-        gauges = np.flatnonzero(squares <= max(reach_km**2, squares[nearest].max()))
+        stand_ins = min(squares[nearest].max(), (outline.reach_km + REMOTE_KM) ** 2)
+        gauges = np.flatnonzero(squares <= max(reach_km**2, stand_ins))
         gauges = gauges[np.argsort(squares[gauges], kind="stable")]
         return gauges, outline.plane.project(self._lonlat[gauges])
 

@@ -13,10 +13,13 @@ from ..arrays import Booleans, Floats, Integers
 from ..messages import tr
 from ..progress import Progress, unwatched
 from ..records.network import Network
+from .averaging import REMOTE_KM
 from .outline import Outline
 from .redrawn import NearbyGauges, redrawn_together, redrawn_weights
 
 _CATCHMENTS_A_CHUNK = 256
+_NEAR_KM = 2.0
+_SLIVER_OF_A_SHARE = 0.02
 
 
 class Rejected(NamedTuple):
@@ -101,12 +104,20 @@ class YearlyWeigher:
         weights: Floats,
     ) -> YearlyWeights | Rejected:
         needed = self._rules.min_gauges or least_gauges(area_km2)
-        years = np.flatnonzero((weights > 0).sum(axis=1) >= needed)
+        years = np.flatnonzero(self._counted(outline, gauges_km, weights, needed) >= needed)
         if len(years) < self._rules.min_years:
             return self._rejection(outline, gauges_km, needed)
         used = weights[years].any(axis=0)
         found = YearlyWeights(years, gauges[used], weights[years].compress(used, axis=1))
         return (None if self._rules.redraw else self._criterion_1(found)) or found
+
+    def _counted(
+        self, outline: Outline, gauges_km: Floats, weights: Floats, needed: int
+    ) -> Integers:
+        """By year, the gauges that have more than a sliver, and are near enough to speak for it."""
+        margin_km = REMOTE_KM if self._rules.min_gauges else outline.reach_km + _NEAR_KM
+        near = np.hypot(*gauges_km.T) <= outline.reach_km + margin_km
+        return (weights[:, near] > _SLIVER_OF_A_SHARE / needed).sum(axis=1)
 
     def infilled_share(self, yearly: YearlyWeights) -> float:
         """The weighted share of the values used that were infilled."""
@@ -125,8 +136,9 @@ class YearlyWeigher:
 
     def _rejection(self, outline: Outline, gauges_km: Floats, needed: int) -> Rejected:
         everyone = np.ones((1, len(gauges_km)), bool)
-        if np.count_nonzero(redrawn_weights(outline, gauges_km, everyone)) < needed:
-            return Rejected(tr('Too few gauges for the area. Lower "Least gauges".'))
+        weights = redrawn_weights(outline, gauges_km, everyone)
+        if self._counted(outline, gauges_km, weights, needed)[0] < needed:
+            return Rejected(tr('Too few gauges in or near the area. Lower "Least gauges".'))
         if self._rules.redraw:
             return Rejected(
                 tr(

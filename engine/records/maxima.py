@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Integers, Times
+from ..arrays import Booleans, Floats, Integers, Times
 from ..compiled import kernel
-from ..messages import tr
+from ..messages import distinct, tr
 from ..quantities import MINUTES_A_DAY, duration_text
 from ..storms.depths import Basis
 from .series import Flag, Series
@@ -24,6 +24,7 @@ _LAST_STEP = (1 << _STEP_BITS) - 1
 _DEFERRED = int(Flag.DEFERRED)
 # DWS (2023, Table 3-2) stops correcting fixed windows beyond seven steps.
 _STEPS_FOR_TRUE_PEAK = 8
+_MUCH_INFILLED = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,10 @@ class AnnualMaxima:
     warnings: tuple[str, ...] = ()
     #: Set where these are all the peaks of so many years, and not one for each: a partial series.
     record_years: float | None = None
+
+    def warned(self, *warnings: str) -> AnnualMaxima:
+        """With more warnings."""
+        return replace(self, warnings=distinct(self.warnings, warnings))
 
     @property
     def length_years(self) -> float:
@@ -70,8 +75,30 @@ def annual_maxima(
         kept = years.complete & (total >= 0)
         times = series.start + (last[kept] * series.step_min).astype("timedelta64[m]")
         maxima = windowed(duration_h, series.step_min, years.names[kept], total[kept] / _UNITS_A_MM)
-        found.append(replace(maxima, times=times))
+        infilled = _infilled(series, edges, last, windows[duration_h])[kept]
+        found.append(
+            replace(maxima, times=times, warnings=(*maxima.warnings, *_infill_doubts(infilled)))
+        )
     return found
+
+
+def _infilled(series: Series, edges: Integers, last_steps: Integers, steps: int) -> Booleans:
+    """By year: whether its largest window holds an infilled value, or much of the year does."""
+    if not series.flags.any():
+        return np.zeros(len(last_steps), bool)
+    before = np.append(0, np.cumsum(series.flags == Flag.INFILLED.value))
+    in_window = before[last_steps + 1] > before[np.maximum(last_steps + 1 - steps, 0)]
+    return in_window | (np.diff(before[edges]) > _MUCH_INFILLED * np.diff(edges))
+
+
+def _infill_doubts(infilled: Booleans) -> Iterator[str]:
+    if infilled.any():
+        yield tr(
+            "{count} of its {years} maxima rest on infilled values, which are too smooth: "
+            "depths may be low, and their bounds too narrow.",
+            count=infilled.sum(),
+            years=len(infilled),
+        )
 
 
 def windowed(duration_h: float, step_min: int, years: Integers, depths_mm: Floats) -> AnnualMaxima:

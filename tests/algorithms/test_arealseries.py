@@ -81,3 +81,13 @@ def test_the_three_dws_approaches():
     (flood,) = run("rational", RAINFALL=continuous, AREA_KM2=2000, TC_H=24, RUNOFF_C=0.5).rows
     assert flood["rainfall_mm"] == pytest.approx(1.11 * daily["depth_mm"])
     assert "no areal reduction" not in flood["warning"]
+
+
+def test_remote_gauges_never_stand_in_and_doubts_reach_the_design_rainfall():
+    local = showers(1)
+    local[:3652] = np.nan
+    gauges = gauge_layer({"near": local, "far": showers(2)}, {"near": (5, 5), "far": (200, 5)})
+    areal = run("arealseries", GAUGES=gauges, CATCHMENTS=catchment())
+    assert areal.rows[0]["years"] == 30
+    fitted = run("atsitefrequency", MAXIMA=run("annualmaxima", GAUGES=areal.layer).layer)
+    assert "too few gauges" in fitted.rows[0]["warning"]

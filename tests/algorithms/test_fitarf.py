@@ -118,3 +118,11 @@ def test_a_small_region_is_named_and_the_report_has_the_rest():
 )
 def test_bad_samples_are_refused(table, cause):
     assert cause in refusal("fitarf", SAMPLES=layer(table))
+
+
+def test_an_equation_that_fails_validation_warns_wherever_it_is_used():
+    offsets = dict(zip(AREAS, [0.08, -0.08] * 10))
+    table = samples(lambda area, *storm: pietersen(area, *storm, 1) + offsets[area])
+    assert (
+        "has not seen" in applied(run("fitarf", SAMPLES=layer(table)).layer, 99, 24, 2)["warning"]
+    )

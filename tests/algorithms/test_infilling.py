@@ -142,3 +142,12 @@ def test_validation_predicts_the_error_in_a_real_gap(sample):
     assert score["rmse_mm"] == pytest.approx(np.sqrt(np.nanmean(errors**2)), rel=0.15)
     assert abs(score["bias_pct"]) < 5
     assert 0.7 < score["heavy_ratio"] < 1
+
+
+def test_design_rainfall_from_an_infilled_record_says_so():
+    records = {"T": gapped(showers(1), slice(3652, 14_610)), "A": showers(1)}
+    _, result = infill(records, {"T": (0, 0), "A": (5, 0)}, EXTENT=1)
+    maxima = run("annualmaxima", GAUGES=result.layer, DURATIONS="1d").layer
+    other, own = run("atsitefrequency", MAXIMA=maxima, RETURN_PERIODS="10").rows[::-1]
+    assert other["warning"] is None
+    assert "30 of its 40 maxima rest on infilled values" in own["warning"]

@@ -139,3 +139,10 @@ def test_regions_as_polygons_are_weighted_by_area():
         "applyarf", **given, REGIONS=regions(r1=box(60, 0, 70, 9))
     )
     assert 'no region "9"' in refusal("applyarf", **given, REGIONS=regions(r9=box(0, 0, 70, 70)))
+
+
+def test_each_formula_reads_its_own_field_of_the_regions():
+    record = {"arf_region": "1", "arr_region": "SE Coast", "wkt": box(-9, -9, 99, 99)}
+    given = {"RAINFALL": layer(rainfall({24: 100})), "CATCHMENTS": polygon(box(0, 0, 40, 25))}
+    (row,) = run("applyarf", **given, METHOD=9, REGIONS=layer([record], "Polygon", GROUND)).rows
+    assert "region SE Coast" in row["method"]

@@ -98,7 +98,7 @@ def test_weights_are_redrawn_where_no_years_are_common():
             {"MIN_YEARS": 41},
             'Fewer than 41 years with enough gauges recording. Lower "Minimum years"',
         ),
-        ({"MIN_GAUGES": 3}, 'Too few gauges for the area. Lower "Least gauges"'),
+        ({"MIN_GAUGES": 3}, 'Too few gauges in or near the area. Lower "Least gauges"'),
         ({"DURATIONS": "6h"}, "whole number of the gauges' steps of 1 d"),
     ],
 )
@@ -125,3 +125,15 @@ def test_criterion_1_and_the_infilled_share():
     given = {"GAUGES": gauges, "CATCHMENTS": polygon(box(0, 0, 9.9, 9.9)), "GAPS": 1}
     assert "Criterion 1" in refusal("samplearf", **given)
     assert run("samplearf", INFILLED_LIMIT=51, **given).rows
+
+
+@pytest.mark.parametrize("wkt", [box(0, 500, 4, 504), box(-5, 0, 5.001, 9)], ids=["far", "sliver"])
+def test_gauges_that_are_far_off_or_barely_weighted_do_not_count(wkt):
+    gauges = gauge_layer({"W": showers(1), "E": showers(2)}, PAIR)
+    assert "Too few gauges" in refusal("samplearf", GAUGES=gauges, CATCHMENTS=polygon(wkt))
+
+
+def test_a_gauge_that_is_never_wet_is_left_out():
+    records = {name: showers(seed) * bool(seed) for seed, name in enumerate(FOUR)}
+    result = sample(records, FOUR)
+    assert (result.rows[0]["gauges"], "Gauge A is left out" in result.warned) == (3, True)
