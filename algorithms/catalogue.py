@@ -13,9 +13,15 @@ from .floods.rational import Rational
 from .floods.scs import Scs
 from .floods.unithydrograph import UnitHydrographFlood
 from .frequency.atsitefrequency import AtSiteFrequency
+from .frequency.clusterregions import ClusterRegions
+from .frequency.regionalfrequency import RegionalFrequency
+from .frequency.sitecharacteristics import SiteCharacteristics
+from .frequency.testregions import RegionTesting
+from .frequency.ungaugedsites import UngaugedSites
 from .records.annualmaxima import AnnualMaxima
 from .records.importrainfall import ImportRainfall
 from .records.infillrainfall import InfillRainfall
+from .records.partialseries import PartialSeries
 from .records.sampledata import SampleData
 from .storms.convertduration import ConvertDuration
 
@@ -24,7 +30,13 @@ ALGORITHMS: tuple[type[Algorithm], ...] = (
     ImportRainfall,
     InfillRainfall,
     AnnualMaxima,
+    PartialSeries,
     AtSiteFrequency,
+    SiteCharacteristics,
+    ClusterRegions,
+    RegionTesting,
+    RegionalFrequency,
+    UngaugedSites,
     ConvertDuration,
     ThiessenWeights,
     CatchmentRainfall,

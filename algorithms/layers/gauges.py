@@ -142,18 +142,29 @@ class GaugesOutput(LayerOutput):
     ) -> None:
         """Each gauge is a site, with its `record_fields` and any others to set."""
         features = (
-            Feature({**site.extras, **self._described(site, run), **values}, site.shape)
+            Feature({**site.extras, **_described(site, run), **values}, site.shape)
             for site, values in gauges
         )
         self.hold(run, features, crs=wgs84() if crs is None else crs, extra_fields=extra_fields)
 
-    @staticmethod
-    def _described(site: Site, run: Run) -> dict[str, Any]:
-        values = {"station": site.station, "name": site.text("name"), "elevation_m": None}
-        for name in ("elevation_m", "elevation", "altitude_m", "altitude"):
-            try:
-                if (elevation_m := site.number(name)) is not None:
-                    return {**values, "elevation_m": elevation_m, "areal": 0}
-            except InputError as error:
-                run.warn(f"{site.label}: {error}")
-        return {**values, "areal": 0}
+
+def _described(site: Site, run: Run) -> dict[str, Any]:
+    name, elevation_m = site.text("name"), elevation_of(site, run)
+    return {"station": site.station, "name": name, "elevation_m": elevation_m, "areal": 0}
+
+
+def elevation_of(site: Site, run: Run) -> float | None:
+    """From whichever of the usual fields the site has."""
+    for name in ("elevation_m", "elevation", "altitude_m", "altitude"):
+        try:
+            if (elevation_m := site.number(name)) is not None:
+                return elevation_m
+        except InputError as error:
+            run.warn(f"{site.label}: {error}")
+    return None
+
+
+def stored_series(site: Site) -> Series | None:
+    """The record of a site that is a gauge."""
+    stored = site.row.value("series") if site.row else None
+    return Series.from_bytes(bytes(stored)) if isinstance(stored, (QByteArray, bytes)) else None

@@ -57,16 +57,24 @@ class Degrees:
         point = _moved(shape.centroid(), self._to).asPoint()
         return checked_degrees(np.array([point.x(), point.y()]))
 
+    def point(self, lonlat: Floats) -> QgsGeometry:
+        """The reverse of `lonlat`."""
+        return _moved(point(lonlat), self._back)
+
     def polygons(self, shape: QgsGeometry) -> list[list[Floats]]:
         """The rings of each part of a valid polygon."""
+        return rings_of(self.densified(shape, _LONGEST_EDGE_DEGREES))
+
+    def densified(self, shape: QgsGeometry, longest_degrees: float) -> QgsGeometry:
+        """A line or a polygon in degrees, with no edge much longer than this."""
         moved = _moved(shape, self._to)
         extent = moved.boundingBox()
         corners = (extent.xMinimum(), extent.yMinimum(), extent.xMaximum(), extent.yMaximum())
         checked_degrees(np.reshape(corners, (2, 2)))
-        spacing = _LONGEST_EDGE_DEGREES * shape.length() / moved.length()
+        spacing = longest_degrees * shape.length() / moved.length()
         dense = shape.densifyByDistance(spacing)
         unchanged = dense.constGet().nCoordinates() == shape.constGet().nCoordinates()
-        return rings_of(moved if unchanged else _moved(dense, self._to))
+        return moved if unchanged else _moved(dense, self._to)
 
     def shape(self, polygons: Sequence[Sequence[Floats]]) -> QgsGeometry:
         """The reverse of `polygons`."""

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from qgis.core import QgsDataProvider, QgsVectorLayer
 
 from ...ui.steps import Step
+from ...ui.styles import Style
 
 
 def read_history(layer: QgsVectorLayer) -> list[Step]:
@@ -27,8 +29,8 @@ def write_history(layer: QgsVectorLayer, steps: Sequence[Step]) -> None:
     layer.setMetadata(metadata)
 
 
-def save_history(source: str, steps: Sequence[Step]) -> None:
-    """Record steps inside a GeoPackage, or in a .qmd file beside any other file."""
+def save_history(source: str, steps: Sequence[Step], style: Style | None = None) -> None:
+    """Record steps inside a GeoPackage, or in a .qmd beside any other file, and save a style."""
     layer = _opened(source)
     if layer.isValid() and source.lower().endswith(".gpkg"):
         # QGIS 3.22 saves nothing unless the source names the table.
@@ -39,6 +41,9 @@ def save_history(source: str, steps: Sequence[Step]) -> None:
     if layer.isValid():
         write_history(layer, steps)
         layer.saveDefaultMetadata()
+        if style and layer.isSpatial() and "|" not in source:
+            style(layer)
+            layer.saveNamedStyle(str(Path(source).with_suffix(".qml")))
 
 
 def _opened(source: str) -> QgsVectorLayer:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,10 +13,13 @@ from ...engine.arrays import Floats
 from ...engine.ids import IdIndex
 from ...engine.messages import InputError, listing, tr
 from ...engine.records.layout import STATION_HEADINGS
+from ...ui.styles import Style
 from ..run import Run, none_left
 from .geometry import checked_degrees, point, wgs84
+from .kinds import POINTS, Kind
 from .reading import LayerInput
 from .table import Row, Table
+from .writing import Feature, LayerOutput
 
 _LONGITUDES = ("lon", "longitude", "long", "lng", "x")
 _LATITUDES = ("lat", "latitude", "y")
@@ -117,17 +120,19 @@ class SiteReader:
         return Site(station, shape, lonlat, row.extras(self.extra_fields), row)
 
 
-def read_sites(table: Table) -> Sites:
-    """A station may repeat, as in design rainfall, but only at one position."""
-    id_field = table.first_of(*STATION_HEADINGS)
-    if id_field is None:
+def read_sites(table: Table, *, numbered: bool = False) -> Sites:
+    """A station may repeat, as in design rainfall, but only at one position.
+
+    With `numbered`, points that have no ids go by their names, or else by their feature numbers.
+    """
+    id_field = table.first_of(*STATION_HEADINGS, *(["name"] if numbered else []))
+    if id_field is None and not numbered:
         table.require("station")
-    assert id_field
-    reader = SiteReader(table, id_field)
+    reader = SiteReader(table, *([id_field] if id_field and id_field != "name" else []))
     sites: dict[str, Site] = {}
     faults: dict[str, str] = {}
     for row in table.rows():
-        station = row.text(id_field)
+        station = row.text(id_field) if id_field else str(row.feature.id())
         try:
             if station is None:
                 raise InputError(tr("It has no station id."))
@@ -147,5 +152,51 @@ def read_sites(table: Table) -> Sites:
 class SitesInput(LayerInput[Sites]):
     """Points, or a table with longitude and latitude."""
 
+    def __init__(self, label: str, help: str, *, numbered: bool = False, **options: bool) -> None:
+        super().__init__(label, help, **options)
+        self.numbered = numbered
+
     def read(self, run: Run) -> Sites:
-        return Sites() if self.optional and not self.is_given(run) else read_sites(self.table(run))
+        if self.optional and not self.is_given(run):
+            return Sites()
+        return read_sites(self.table(run), numbered=self.numbered)
+
+
+class MovesInput(LayerInput[dict[str, str]]):
+    """An optional table of stations, and the region that each is to join."""
+
+    def read(self, run: Run) -> dict[str, str]:
+        if not self.is_given(run):
+            return {}
+        table = self.table(run)
+        table.require("station", "region")
+        moves: dict[str, str] = {}
+        for row in table.rows(allow_none=True):
+            station, region = row.text("station"), row.text("region")
+            if not (station and region) or moves.setdefault(station, region) != region:
+                raise InputError(tr("Each row needs a station, and one region for it."))
+        return moves
+
+
+class SitesOutput(LayerOutput):
+    """Sites, with some fields set."""
+
+    kind = Kind("sites", POINTS, {"station": str})
+
+    def write(
+        self,
+        run: Run,
+        layer: Sites,
+        sites: Sequence[tuple[Site, Mapping[str, Any]]],
+        fields: Mapping[str, type],
+        style: Style | None = None,
+    ) -> None:
+        """Copy sites from their layer, with the values of these fields."""
+        features = (
+            Feature({**site.extras, "station": site.station, **values}, site.shape)
+            for site, values in sites
+        )
+        kind = self.kind.with_fields(**fields)
+        self.hold(
+            run, features, crs=layer.crs, extra_fields=layer.extra_fields, kind=kind, style=style
+        )

@@ -24,6 +24,7 @@ from qgis.core import (
 
 from ...engine.messages import InputError, tr
 from ...ui.steps import Step
+from ...ui.styles import Style
 from ..parameters import Parameter
 from ..run import Pending, Run
 from .history import save_history, write_history
@@ -101,6 +102,7 @@ class LayerOutput(Output):
         crs: QgsCoordinateReferenceSystem | None = None,
         extra_fields: Sequence[QgsField] = (),
         kind: Kind | None = None,
+        style: Style | None = None,
     ) -> None:
         """Get features ready to write. Without a `crs` the layer has no geometry."""
         if not run[self]:
@@ -135,9 +137,11 @@ class LayerOutput(Output):
                 )
             temporary = run.context.temporaryLayerStore().mapLayer(destination)
             if temporary is None:
-                save_history(destination, steps)
+                save_history(destination, steps, style)
             else:
                 write_history(temporary, steps)
+                if style:
+                    style(temporary)
             return str(destination)
 
         run.add_output(Pending(self.name, path, write))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
+from .ground import GroundPlane
 from .outline import Outline, clipped, signed_area
 
 #: Gauges closer than this stand at one spot.
@@ -45,6 +46,22 @@ def thiessen_cells(outline: Outline, gauges_km: Floats) -> list[Cell]:
         if area_km2 > least_km2:
             cells.append(Cell(spot, ring, area_km2))
     return cells
+
+
+def network_cells(lonlat: Floats) -> tuple[GroundPlane, list[tuple[tuple[int, ...], Floats]]]:
+    """Each spot's gauges and cell, out to about half a spacing beyond the network's edge."""
+    from scipy.spatial import ConvexHull
+
+    plane = GroundPlane.around(lonlat)
+    points_km = plane.project(lonlat)
+    margin_km = max(np.hypot(*np.ptp(points_km, axis=0)) / np.sqrt(len(points_km)) / 3, 1)
+    turns = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+    around = (
+        points_km[:, None] + margin_km * np.column_stack((np.cos(turns), np.sin(turns)))
+    ).reshape(-1, 2)
+    edge, spots = around[ConvexHull(around).vertices], same_spots(points_km)
+    positions = points_km[[spot[0] for spot in spots]]
+    return plane, [(spot, _nearest_ground(edge, positions, n)[0]) for n, spot in enumerate(spots)]
 
 
 def cell_weights(cells: list[Cell]) -> dict[int, float]:

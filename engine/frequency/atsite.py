@@ -106,15 +106,7 @@ class AtSiteAnalysis:
     def _doubts(self, maxima: AnnualMaxima, parameters: Parameters) -> Iterator[str]:
         yield self._distribution.fallback(parameters)
         sample = maxima.depths_mm
-        second, largest = np.sort(sample)[-2:]
-        if largest > _OUT_OF_LINE * second:
-            year = maxima.years[sample.argmax()]
-            yield tr(
-                "The largest maximum, {depth:g} mm{when}, is {times:.1f} times the next. Check it.",
-                depth=largest,
-                when=f" ({year})" if year > 0 else "",
-                times=largest / second,
-            )
+        yield from outlier_doubts(maxima)
         if round(maxima.length_years) < ADVISED_YEARS:
             yield tr(
                 "The record is shorter than the {years} years that DWS advises.",
@@ -147,4 +139,18 @@ def screen(maxima: AnnualMaxima, min_years: int) -> None:
                 years=len(sample),
                 depth=values[counts.argmax()],
             )
+        )
+
+
+def outlier_doubts(maxima: AnnualMaxima) -> Iterator[str]:
+    """A warning if the largest value is far out of line."""
+    sample = maxima.depths_mm
+    second, largest = np.sort(sample)[-2:]
+    if largest > _OUT_OF_LINE * second:
+        year = maxima.years[sample.argmax()]
+        yield tr(
+            "The largest maximum, {depth:g} mm{when}, is {times:.1f} times the next. Check it.",
+            depth=largest,
+            when=f" ({year})" if year > 0 else "",
+            times=largest / second,
         )

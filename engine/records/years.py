@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Booleans, Integers, Times
+from ..arrays import Booleans, Floats, Integers, Times
 from ..quantities import MINUTES_A_DAY
 from .series import Series
 
@@ -81,6 +81,15 @@ def summarise(series: Series, rule: YearRule) -> RecordSummary:
         steps = np.roll(_DAYS_IN_MONTH, 1 - rule.start_month) * MINUTES_A_DAY / series.step_min
         map_mm = float(totals[years.complete].sum(axis=0) / present @ steps)
     return RecordSummary(int(years.complete.sum()), missing_pct, map_mm)
+
+
+def monthly_totals_mm(series: Series, rule: YearRule) -> Floats:
+    """By year and month. NaN for a month that lacks any step."""
+    years = split_years(series, rule)
+    _, months = rule.calendar(series.start, series.time_of(len(series) - 1))
+    steps = np.diff(months).astype(np.int64).reshape(-1, 12) // series.step_min
+    totals = _month_sums(np.fmax(series.depths_mm, 0), years.month_edges, np.float64)
+    return np.where(years.present == steps, totals, np.nan)
 
 
 def _month_sums(values: np.ndarray, edges: Integers, dtype: type) -> np.ndarray:

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
+from scipy import stats
 
-from support import TEMPORARY, layer, only, points, refusal, rows, run, shared_rows
+from support import TEMPORARY, gauge_layer, layer, only, points, refusal, rows, run, shared_rows
 
 GOOD = np.random.default_rng(1).gumbel(50, 15, 40).round(1)
 
@@ -109,3 +110,85 @@ def test_curves_that_cross_are_marked():
     table = maxima({"A": GOOD}) + maxima({"A": 0.5 * GOOD + 35}, duration_h=48)
     result = run("atsitefrequency", MAXIMA=layer(table), RETURN_PERIODS="2, 50").rows
     assert [bool(row["warning"]) for row in result] == [False, False, False, True]
+
+
+KAPPA, WAKEBY, EXPONENTIAL, GPA = 12, 13, 14, 8
+
+
+@pytest.mark.parametrize("distribution", range(5, 18))
+def test_the_whole_family_gives_ordered_depths_and_bounds(distribution):
+    result = run(
+        "atsitefrequency", MAXIMA=layer(maxima({"A": GOOD})), DISTRIBUTION=distribution
+    ).rows
+    depths = [row["depth_mm"] for row in result]
+    assert depths == sorted(depths)
+    assert depths[0] == pytest.approx(np.median(GOOD), rel=0.1)
+    assert all(row["lower_mm"] < row["depth_mm"] < row["upper_mm"] for row in result)
+
+
+@pytest.mark.parametrize(("distribution", "stand_in"), [(KAPPA, "logistic"), (WAKEBY, "Pareto")])
+def test_a_fallback_is_stated(distribution, stand_in):
+    peaked = 60 + 3 * np.tan(np.pi * (np.arange(40) - 19.5) / 44)
+    peaks = (
+        peaked
+        if distribution == KAPPA
+        else [r["peak_m3s"] for r in shared_rows("reference/grootdraai.csv")]
+    )
+    result = run("atsitefrequency", MAXIMA=layer(maxima({"A": peaks})), DISTRIBUTION=distribution)
+    assert f"{stand_in} stands in" in result.rows[0]["warning"]
+    assert f"{stand_in} stands in" in result.warned
+
+
+def test_goodness_of_fit_matches_scipy():
+    result = run(
+        "atsitefrequency", MAXIMA=layer(maxima({"A": GOOD})), FITS=TEMPORARY, GOODNESS=TEMPORARY
+    )
+    (fit,), table = rows(result["FITS"]), rows(result["GOODNESS"])
+    gev, row = stats.genextreme(fit["shape"], fit["location"], fit["scale"]), table[0]
+    assert (len(table), row["method"]) == (10, "GEV (L-moments)")
+    chi = stats.chisquare(np.histogram(gev.cdf(GOOD), 10, (0, 1))[0], ddof=3)
+    assert (row["chi_squared"], row["chi_squared_p"]) == pytest.approx(tuple(chi))
+    positions = stats.mstats.plotting_positions(GOOD, 0.4, 0.4)
+    assert row["ppcc"] == pytest.approx(stats.pearsonr(GOOD, gev.ppf(positions))[0], abs=1e-5)
+    recorded = stats.mstats.mquantiles(GOOD, [0.5, 0.8, 0.9, 0.95], 0, 0)
+    deviation = ((recorded - gev.ppf([0.5, 0.8, 0.9, 0.95])) ** 2 / recorded).sum() / 3
+    assert row["standardised_deviation"] == pytest.approx(deviation)
+    assert (row["exceedances"], row["expected_exceedances"]) == ((gev.ppf(0.99) < GOOD).sum(), 0.4)
+
+
+def test_a_partial_series_keeps_independent_peaks_over_the_threshold():
+    depths = np.zeros(365)
+    depths[[10, 11, 13, 50, 90]] = 30, 40, 25, 20, 21
+    gauges = gauge_layer({"A": depths}, {"A": (0, 0)})
+    result = run("partialseries", GAUGES=gauges, THRESHOLD=20).rows
+    assert [(r["date"], r["depth_mm"]) for r in result] == [
+        ("1960-10-12", 40),
+        ("1960-10-14", 25),
+        ("1960-12-30", 21),
+    ]
+    assert [
+        r["depth_mm"]
+        for r in run("partialseries", GAUGES=gauges, THRESHOLD=20, SEPARATION="2d").rows
+    ] == [40, 21]
+
+
+@pytest.mark.parametrize("distribution", [EXPONENTIAL, GPA])
+def test_a_partial_series_gives_the_annual_return_periods_of_a_poisson_process(distribution):
+    generator, days = np.random.default_rng(1), 146_097
+    depths = generator.exponential(10, days) * (generator.random(days) < 20 / 365.25)
+    peaks = run(
+        "partialseries",
+        GAUGES=gauge_layer({"A": depths}, {"A": (0, 0)}, "1600-10-01"),
+        PEAKS_A_YEAR=3,
+    )
+    assert len(peaks.rows) == 1200
+    result = run(
+        "atsitefrequency", MAXIMA=peaks.layer, DISTRIBUTION=distribution, RETURN_PERIODS="2, 50"
+    )
+    for row in result.rows:
+        truth = 10 * np.log(-20 / np.log(1 - 1 / row["return_period"]))
+        assert (row["depth_mm"], row["mean_mm"]) == (pytest.approx(truth, rel=0.04), None)
+    assert "needs the exponential" in refusal("atsitefrequency", MAXIMA=peaks.layer)
+    assert "not a partial series" in refusal(
+        "testregions", MAXIMA=peaks.layer, SITES=points({"A": (0, 0)})
+    )

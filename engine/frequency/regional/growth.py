@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -12,12 +13,13 @@ from ...messages import InputError, distinct, listing, tr
 from ...progress import Progress, part, unwatched
 from ...quantities import HOURS_A_DAY
 from ...records.maxima import AnnualMaxima
-from ...storms.depths import Basis, DesignDepth
+from ...storms.depths import Basis, DesignDepth, never_falling
 from .. import distributions as d
+from ..atsite import outlier_doubts
 from ..families.numerics import Parameters
 from .accuracy import Accuracy, Errors, simulate_accuracy
 from .measures import ACCEPTABLE_Z, CANDIDATES, SIMULATIONS, RegionTests, run_tests
-from .region import Region, critical_discordancy, mean_correlation
+from .region import Region, mean_correlation
 
 Duration = tuple[float, Basis]
 #: One region's maxima, by duration and then by station.
@@ -159,8 +161,16 @@ def _doubts(tests: RegionTests, distribution: d.Distribution) -> Iterator[str]:
             )
 
 
-def discordant(maxima: Mapping[str, AnnualMaxima]) -> list[str]:
-    """The stations whose L-moments stand apart from the others'."""
-    measures = Region.of(list(maxima.values())).discordancy()
-    limit = critical_discordancy(len(maxima))
-    return [] if measures is None else [s for s, value in zip(maxima, measures) if value > limit]
+def gauged_depths(
+    maxima: RegionMaxima, curves: Mapping[Duration, GrowthCurve]
+) -> dict[str, list[DesignDepth]]:
+    """Each gauge's design rainfall, with its own mean as the index."""
+    depths: dict[str, list[DesignDepth]] = defaultdict(list)
+    odd = tr("The gauge is discordant with its region. Check its record.")
+    for duration, sites in maxima.items():
+        curve, discordant = curves[duration], Region.of(list(sites.values())).discordant()
+        for row, (station, own) in enumerate(sites.items()):
+            rows = curve.depths(duration, float(own.depths_mm.mean()), curve.errors_at(station))
+            doubts = (*own.warnings, *outlier_doubts(own), odd if row in discordant else "")
+            depths[station] += [each.warned(*doubts) for each in rows]
+    return {station: never_falling(own) for station, own in depths.items()}

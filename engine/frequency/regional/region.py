@@ -55,6 +55,11 @@ class Region:
         inverse = np.linalg.pinv(offsets.T @ offsets + 1e-18 * np.eye(3), 1e-12)
         return len(offsets) / 3 * np.einsum("ij,jk,ik->i", offsets, inverse, offsets)
 
+    def discordant(self) -> list[int]:
+        """The rows of the sites that pass the critical value."""
+        measures, limit = self.discordancy(), critical_discordancy(len(self.means))
+        return [] if measures is None else np.flatnonzero(measures > limit).tolist()
+
 
 def critical_discordancy(sites: int) -> float:
     """At the 10 % level. The usual 3 holds only from 15 sites: fewer could never reach it."""
