@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 import tempfile
@@ -36,4 +37,5 @@ def headless_qgis() -> Iterator[None]:
             yield
         finally:
             plugin.unload()
+            gc.collect()  # A layer that is freed after this crashes the process.
             application.exitQgis()

@@ -74,6 +74,8 @@ class Algorithm(QgsProcessingAlgorithm):
             return {}
         except InputError as error:
             raise QgsProcessingException(str(error)) from None
+        finally:
+            run.close()
 
     def canExecute(self) -> tuple[bool, str]:
         absent = [package for package in self.about.needs if not _is_installed(package)]

@@ -200,6 +200,16 @@ class Run:
         self._feedback.setProgress(100)
         return results
 
+    def close(self) -> None:
+        """Let go of the inputs now, on this thread.
+
+        They refer back to the run, so the garbage collector would otherwise close their files at
+        some later time, perhaps on another thread or after QGIS has shut down.
+        """
+        self._values.clear()
+        self._pending.clear()
+        self.parameters = {}
+
 
 def none_left(reasons: Sequence[str]) -> InputError:
     """The error for a batch in which everything was left out."""

@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 
 from designflood.plugin import DesignFloodPlugin
@@ -10,6 +12,7 @@ def provider(qgis_app, qgis_processing):
     plugin.initProcessing()
     yield qgis_app.processingRegistry().providerById("designflood")
     plugin.unload()
+    gc.collect()  # A layer that is freed after QGIS shuts down crashes the process.
 
 
 @pytest.fixture(scope="session")

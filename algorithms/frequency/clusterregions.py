@@ -15,8 +15,6 @@ from ...engine.frequency.regional.measures import run_tests
 from ...engine.frequency.regional.region import Region
 from ...engine.ids import IdIndex
 from ...engine.messages import InputError, listing, tr
-from ...engine.quantities import HOURS_A_DAY
-from ...engine.storms.depths import duration_label
 from ...ui.styles import colour_by
 from .. import settings
 from ..about import FREQUENCY, About
@@ -52,7 +50,7 @@ class ClusterRegions(Algorithm):
             "come last."
             "\n\n"
             "Given maxima and no number, it takes the fewest regions whose H1 is all below the "
-            "limit, at the duration nearest a day. If no number up to 100 passes, it takes the one "
+            "limit, at every duration. If no number up to 100 passes, it takes the one "
             "with the fewest sites in failing regions, and warns."
         ),
         source=tr("Smithers (1998), section 5.2 and Table 37."),
@@ -160,22 +158,18 @@ class ClusterRegions(Algorithm):
                 tr("Give the number of regions, or the annual maxima to find it from.")
             )
         usable = pooling.usable_maxima(run, run[self.SITES], run[self.MAXIMA], run[self.MIN_YEARS])
-        counts = Counter((m.duration_h, m.basis) for _, series in usable.values() for m in series)
-        duration = min(counts, key=lambda key: (abs(np.log(key[0] / HOURS_A_DAY)), -counts[key]))
-        index = IdIndex(
-            {
-                s: m
-                for s, (_, own) in usable.items()
-                for m in own
-                if (m.duration_h, m.basis) == duration
-            }
-        )
-        maxima = [index.find(site.station) for site in sites]
+        index = IdIndex({station: series for station, (_, series) in usable.items()})
+        maxima = [index.find(site.station) or [] for site in sites]
 
         def passes(members: tuple[int, ...]) -> bool:
-            own = [series for row in members if (series := maxima[row])]
-            h = run_tests(Region.of(own), run[self.SIMULATIONS], run[self.SEED]).h if own else None
-            return h is None or h[0] < run[self.MAX_H]
+            by_duration = defaultdict(list)
+            for series in (each for row in members for each in maxima[row]):
+                by_duration[series.duration_h, series.basis].append(series)
+            tests = (
+                run_tests(Region.of(own), run[self.SIMULATIONS], run[self.SEED], run.stage(0, 0))
+                for own in by_duration.values()
+            )
+            return all(test.h is None or test.h[0] < run[self.MAX_H] for test in tests)
 
         labels, failing = clustering.fewest_passing(
             passes, _MOST_REGIONS_IN_A_SEARCH, run.stage(0, 0.9)
@@ -183,9 +177,8 @@ class ClusterRegions(Algorithm):
         if failing:
             run.warn(
                 tr(
-                    "No number of regions passes throughout. At {duration}, H1 is {limit:g} or "
+                    "No number of regions passes throughout. H1 is {limit:g} or "
                     "more in region(s) {names}. Check their discordant gauges, or move sites.",
-                    duration=duration_label(*duration),
                     limit=run[self.MAX_H],
                     names=listing(label + 1 for label in failing),
                 )
