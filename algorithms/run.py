@@ -134,7 +134,11 @@ class Run:
                 return error
 
         done, reasons = [], []
-        outcomes = in_threads(attempt, items) if threads else map(attempt, items)
+        outcomes = (
+            in_threads(attempt, items, batch=1 + min(len(items) // 200, 7))
+            if threads
+            else map(attempt, items)
+        )
         for count, (item, outcome) in enumerate(zip(items, outcomes), 1):
             if isinstance(outcome, InputError):
                 reasons.append((item.label, outcome))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -10,8 +11,8 @@ import numpy as np
 from ...engine.messages import InputError, listing, tr
 from ...engine.progress import Progress, part
 from ...engine.quantities import duration_text
-from ...engine.records.network import Network, usual_step
-from ...engine.records.series import Series
+from ...engine.records.network import Network
+from ...engine.records.series import Series, Span
 from ...engine.records.years import YearRule
 from ..run import Run
 from .gauges import Gauge, Gauges
@@ -36,10 +37,14 @@ def read_network(run: Run, layer: Gauges, rule: YearRule, progress: Progress) ->
     located = [g for g in layer.gauges if g.site.lonlat is not None and not g.areal]
     if not located:
         raise InputError(tr('No point gauge has a position. Give "Stations" when importing.'))
-    read = run.for_each(located, _wet_series, progress=part(progress, 0, 0.7), threads=True)
-    step_min = usual_step([series for _, series in read])
-    usable = {gauge: series for gauge, series in read if series.step_min == step_min}
-    if unused := [gauge.site.station for gauge in layer.gauges if gauge not in usable]:
+    spans = dict(
+        run.for_each(
+            located, lambda gauge: Span.of_stored(gauge.stored), progress=part(progress, 0, 0)
+        )
+    )
+    step_min = Counter(span.step_min for span in spans.values()).most_common(1)[0][0]
+    spans = {gauge: span for gauge, span in spans.items() if span.step_min == step_min}
+    if unused := [gauge.site.station for gauge in layer.gauges if gauge not in spans]:
         run.warn(
             tr(
                 "Only point gauges with a position and a step of {step} are used, not {names}.",
@@ -47,9 +52,21 @@ def read_network(run: Run, layer: Gauges, rule: YearRule, progress: Progress) ->
                 names=listing(unused, 50),
             )
         )
-    lonlat = np.array([gauge.site.lonlat for gauge in usable])
-    network = Network.aligned(list(usable.values()), lonlat, rule, part(progress, 0.7, 1))
-    return GaugeNetwork(network, list(usable))
+    return _filled(run, spans, rule, progress)
+
+
+def _filled(run: Run, spans: dict[Gauge, Span], rule: YearRule, progress: Progress) -> GaugeNetwork:
+    rows = {gauge: row for row, gauge in enumerate(spans)}
+    network = Network.unfilled(list(spans.values()), np.array([g.site.lonlat for g in rows]), rule)
+    placed = run.for_each(
+        list(rows),
+        lambda gauge: network.place(rows[gauge], _wet_series(gauge)),
+        progress=progress,
+        threads=True,
+    )
+    if len(placed) < len(rows):
+        return _filled(run, {gauge: spans[gauge] for gauge, _ in placed}, rule, progress)
+    return GaugeNetwork(network, list(rows))
 
 
 def _wet_series(gauge: Gauge) -> Series:

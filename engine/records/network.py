@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,8 +9,7 @@ import numpy as np
 
 from ..arrays import Booleans, Floats, Integers
 from ..messages import InputError, tr
-from ..progress import Progress, in_threads, unwatched
-from .series import Flag, Series
+from .series import Flag, Series, Span
 from .years import YearRule
 
 #: 6 GB of depths: 40,000 daily gauges of a century.
@@ -43,44 +41,40 @@ class Network:
     rule: YearRule
 
     @classmethod
-    def aligned(
-        cls,
-        records: Sequence[Series],
-        lonlat: Floats,
-        rule: YearRule,
-        progress: Progress = unwatched,
-    ) -> Network:
-        """From records of one step. Daily readings are matched by date, whatever their hour."""
-        (step_min,) = {series.step_min for series in records}
-        first = min(series.start for series in records)
-        last = max(series.time_of(len(series) - 1) for series in records)
+    def aligned(cls, records: Sequence[Series], lonlat: Floats, rule: YearRule) -> Network:
+        """From records of one step."""
+        network = cls.unfilled([series.span for series in records], lonlat, rule)
+        for gauge, series in enumerate(records):
+            network.place(gauge, series)
+        return network
+
+    @classmethod
+    def unfilled(cls, spans: Sequence[Span], lonlat: Floats, rule: YearRule) -> Network:
+        """Room for records of one step, to `place` one by one without holding them all twice."""
+        (step_min,) = {span.step_min for span in spans}
+        first, last = min(span.start for span in spans), max(span.last for span in spans)
         names, months = rule.calendar(first, last)
         month_edges = (months - months[0]).astype(np.int64) // step_min
-        if len(records) * month_edges[-1] > MOST_VALUES:
+        if len(spans) * month_edges[-1] > MOST_VALUES:
             raise InputError(
                 tr(
                     "{gauges} gauges over {years} years are more than {most:,} values. "
                     "Select fewer gauges.",
-                    gauges=len(records),
+                    gauges=len(spans),
                     years=len(names),
                     most=MOST_VALUES,
                 )
             )
-        depths_mm = np.empty((len(records), month_edges[-1]), np.float32)
-        missing = np.empty((len(records), len(names)), np.int32)
+        depths_mm = np.empty((len(spans), month_edges[-1]), np.float32)
+        missing = np.empty((len(spans), len(names)), np.int32)
         words = -(-np.diff(month_edges[::12]).max() // 64)
         gaps = np.zeros((*missing.shape, words), np.uint64)
-        network = cls(
+        return cls(
             lonlat, months[0], step_min, depths_mm, {}, month_edges, names, missing, gaps, rule
         )
-        placed = in_threads(
-            lambda gauge: network._place(gauge, records[gauge]), range(len(records)), batch=16
-        )
-        for done, _ in enumerate(placed):
-            progress(done / len(records))
-        return network
 
-    def _place(self, gauge: int, series: Series) -> None:
+    def place(self, gauge: int, series: Series) -> None:
+        """Fill one row, on any thread. Daily readings are matched by date, whatever their hour."""
         row, span = self.depths_mm[gauge], self.span_of(series)
         row[: span.start] = row[span.stop :] = np.nan
         row[span] = series.depths_mm
@@ -132,8 +126,3 @@ def _mark_gaps(depths_mm: Floats, year_edges: Integers, bits: Integers) -> Integ
     table &= np.arange(width) < np.diff(year_edges)[:, None]
     bits[:] = np.packbits(table, axis=1)
     return _BITS_SET[bits].sum(axis=1)
-
-
-def usual_step(records: Sequence[Series]) -> int:
-    """The step that most records have, in minutes."""
-    return Counter(series.step_min for series in records).most_common(1)[0][0]

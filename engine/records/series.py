@@ -6,6 +6,7 @@ import enum
 import struct
 import zlib
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from ..messages import InputError, tr
 
 _MAGIC = b"DFRS"
 _VERSION = 1
+_MOST_PACKED = 1100  # zlib never gives more bytes than this for one.
 _HEADER = struct.Struct("<4sHqIQQ")  # magic, version, start, step, count, bytes of depths
 
 
@@ -26,6 +28,33 @@ class Flag(enum.IntEnum):
     #: The gauge was not read. The depth is 0, and the rain is in the next ACCUMULATED value.
     DEFERRED = 3
     ACCUMULATED = 4
+
+
+class Span(NamedTuple):
+    """The time that a record covers."""
+
+    start: np.datetime64
+    step_min: int
+    steps: int
+
+    @classmethod
+    def of_stored(cls, stored: bytes) -> Span:
+        """From the header of a stored record, without unpacking it."""
+        if len(stored) < _HEADER.size or not stored.startswith(_MAGIC):
+            raise _damaged()
+        _, version, start, step_min, steps, _ = _HEADER.unpack_from(stored)
+        if version > _VERSION:
+            raise InputError(
+                tr("Its record was stored by a newer Design Flood. Update the plugin.")
+            )
+        if not (step_min and 0 < steps < _MOST_PACKED * len(stored)):
+            raise _damaged()
+        return cls(np.datetime64(start, "m"), step_min, steps)
+
+    @property
+    def last(self) -> np.datetime64:
+        """The stamp of the last step."""
+        return self.start + np.timedelta64((self.steps - 1) * self.step_min, "m")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +74,11 @@ class Series:
 
     def __len__(self) -> int:
         return len(self.depths_mm)
+
+    @property
+    def span(self) -> Span:
+        """The time that it covers."""
+        return Span(self.start, self.step_min, len(self))
 
     def time_of(self, index: int) -> np.datetime64:
         """The time stamp of one step."""
@@ -71,25 +105,17 @@ class Series:
     @classmethod
     def from_bytes(cls, stored: bytes) -> Series:
         """Read what `to_bytes` wrote."""
-        damaged = InputError(tr("Its stored record is damaged. Import the rainfall again."))
-        if len(stored) < _HEADER.size or not stored.startswith(_MAGIC):
-            raise damaged
-        _, version, start, step_min, count, size = _HEADER.unpack_from(stored)
-        if version > _VERSION:
-            raise InputError(
-                tr("Its record was stored by a newer Design Flood. Update the plugin.")
-            )
-        body = memoryview(stored)[_HEADER.size :]
+        span = Span.of_stored(stored)
+        size, body = _HEADER.unpack_from(stored)[-1], memoryview(stored)[_HEADER.size :]
         try:
-            depths = np.frombuffer(_inflated(body[:size], 4 * count), "<f4")
-            flags = np.frombuffer(_inflated(body[size:], count), np.uint8)
+            depths = np.frombuffer(zlib.decompress(body[:size], bufsize=4 * span.steps + 1), "<f4")
+            flags = np.frombuffer(zlib.decompress(body[size:], bufsize=span.steps + 1), np.uint8)
         except (zlib.error, ValueError):
-            raise damaged from None
-        if not (len(depths) == len(flags) == count > 0 and step_min > 0):
-            raise damaged
-        return cls(np.datetime64(start, "m"), step_min, depths, flags)
+            raise _damaged() from None
+        if not len(depths) == len(flags) == span.steps:
+            raise _damaged()
+        return cls(span.start, span.step_min, depths, flags)
 
 
-def _inflated(packed: memoryview, expected_bytes: int) -> bytes:
-    """Into a buffer of the right size, though never more than zlib can give for so few bytes."""
-    return zlib.decompress(packed, bufsize=min(expected_bytes, 1100 * len(packed)) + 1)
+def _damaged() -> InputError:
+    return InputError(tr("Its stored record is damaged. Import the rainfall again."))
