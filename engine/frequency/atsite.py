@@ -105,6 +105,8 @@ class AtSiteAnalysis:
 
     def _doubts(self, maxima: AnnualMaxima, parameters: Parameters) -> Iterator[str]:
         yield self._distribution.fallback(parameters)
+        if self._simulation and not self._distribution.shape_range:
+            yield tr("This distribution's bounds are a bootstrap's, too narrow for rare depths.")
         sample = maxima.depths_mm
         yield from outlier_doubts(maxima)
         if round(maxima.length_years) < ADVISED_YEARS:
