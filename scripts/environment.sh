@@ -54,4 +54,8 @@ install_python_packages() {
 }
 
 install_system_packages
-make_environment
+mkdir -p "$(dirname "$venv")"
+(
+  flock 9
+  make_environment
+) 9>"$venv.lock"

@@ -57,7 +57,7 @@ def region_report(
 ) -> str:
     """The report as one HTML document. Each region is a list of its durations."""
     header = (tr("Region"), tr("Sites"), tr("Highest H1"), tr("Verdict"))
-    worst = [max(own, key=lambda each: each.tests.h or (0,)) for own in regions]
+    worst = [max(own, key=lambda each: each.tests.h or (-np.inf,)) for own in regions]
     rows = [(w.name, str(len(w.stations)), _h(w.tests)[0], w.tests.verdict) for w in worst]
     key = tr(
         "A region is acceptably homogeneous where H1 is below 1, and definitely heterogeneous from "

@@ -201,7 +201,7 @@ def _log_exceedances(run: Run, rows: list[Feature]) -> None:
     least, most = likely_exceedances(sum(values["expected_exceedances"] for values in own))
     run.say(
         tr(
-            "{count} maxima of the shortest duration exceed their 1-in-100 depth. Independent "
+            "{count} values of the shortest duration exceed the 1-in-100 one. Independent "
             "gauges would give {least} to {most}, 19 times in 20.",
             count=sum(values["exceedances"] for values in own),
             least=least,

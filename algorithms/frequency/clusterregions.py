@@ -161,6 +161,14 @@ class ClusterRegions(Algorithm):
         index = IdIndex({station: series for station, (_, series) in usable.items()})
         maxima = [index.find(site.station) or [] for site in sites]
 
+        if untested := [site.station for site, own in zip(sites, maxima) if not own]:
+            run.warn(
+                tr(
+                    "These sites have no usable maxima, so are not tested: {names}.",
+                    names=listing(untested, 50),
+                )
+            )
+
         def passes(members: tuple[int, ...]) -> bool:
             by_duration = defaultdict(list)
             for series in (each for row in members for each in maxima[row]):

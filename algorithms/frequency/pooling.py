@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from ...engine.frequency.atsite import screen
+from ...engine.frequency.atsite import record_doubts, screen
 from ...engine.frequency.regional.growth import REGIONAL_DISTRIBUTIONS, Duration, GrowthOptions
 from ...engine.frequency.regional.measures import SIMULATIONS
 from ...engine.ids import IdIndex
-from ...engine.messages import InputError, listing, tr
+from ...engine.messages import InputError, distinct, listing, tr
 from ...engine.records.maxima import AnnualMaxima
 from ...engine.storms.depths import duration_label
 from .. import settings
@@ -98,6 +98,7 @@ def usable_maxima(
         raise InputError(tr("Regional analysis needs annual maxima, not a partial series."))
     index, usable = IdIndex(sites.by_station), {}
     faults: dict[str, list[str]] = defaultdict(list)
+    doubts: dict[str, list[str]] = defaultdict(list)
     for station in stations:
         run.check_cancelled()
         site, sound, failures = index.find(station.station), [], {}
@@ -115,6 +116,8 @@ def usable_maxima(
             faults[next(iter(failures.values()))].append(station.station)
             continue
         usable[station.station] = replace(site, station=station.station), sound
+        for doubt in distinct(*((*each.warnings, *record_doubts(each)) for each in sound)):
+            doubts[doubt].append(station.station)
         for duration, reason in failures.items():
             run.leave_out(f"{station.label} ({duration})", reason)
     named = [(tr("Gauge {station}", station=listing(ids, 50)), why) for why, ids in faults.items()]
@@ -122,4 +125,6 @@ def usable_maxima(
         raise none_left([f"{label}: {why}" for label, why in named])
     for label, why in named:
         run.leave_out(label, why)
+    for doubt, ids in doubts.items():
+        run.warn(f"{listing(ids)}: {doubt}")
     return usable

@@ -40,7 +40,7 @@ class RegionalFrequency(pooling.RegionalAlgorithm):
             "The curve is fitted to the gauges' L-moment ratios, weighted by record length. Its "
             "RMSE and 90 % bounds come from simulating regions with the same years of record, the "
             "same mean correlation between gauges, and the same scatter of L-CV. A depth that "
-            "would fall below that of a shorter duration is raised to it."
+            "would fall below that of a shorter duration of the same basis is raised to it."
         ),
         source=tr("Hosking and Wallis's algorithm, in Smithers (1998), sections 2.2.3 and 5.3."),
         valid_range=tr(
@@ -94,7 +94,7 @@ def _rows(pool: pooling.Pool, duration: Duration, curve: GrowthCurve) -> Iterato
     )
     for period, growth, warnings in zip(curve.return_periods, columns.T.tolist(), curve.warnings):
         values = (
-            *(pool.name, duration[0], duration[1].value, period, *growth, curve.distribution.key),
+            *(pool.name, duration[0], duration[1].value, period, *growth, curve.method),
             *(len(curve.stations), curve.correlation, curve.accuracy.lcv_range),
             *map(float, curve.parameters),
         )

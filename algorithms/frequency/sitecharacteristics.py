@@ -66,9 +66,9 @@ class SiteCharacteristics(Algorithm):
         def describe(site: Site) -> dict[str, Any]:
             if site.lonlat is None:
                 raise InputError(tr("It has no position."))
-            values = {name: site.number(name) for name in features.USUAL[3:]}
+            values = {name: site.characteristic(name) for name in features.USUAL[3:]}
             values["lon"], values["lat"] = site.lonlat.tolist()
-            values["elevation_m"] = elevation_of(site, run)
+            values["elevation_m"] = elevation_of(site)
             if values["elevation_m"] is None and dem:
                 values["elevation_m"] = dem(site.lonlat)
             if coast:

@@ -12,6 +12,7 @@ from ...engine.frequency.regional.clustering import Scaling, centroids, nearest
 from ...engine.frequency.regional.growth import Duration, GrowthCurve, growth_curves
 from ...engine.frequency.regional.ungauged import IndexModel, fit_index, ungauged_depths
 from ...engine.messages import InputError, listing, tr
+from ...engine.storms.depths import duration_label
 from .. import settings
 from ..about import FREQUENCY, About
 from ..layers import features
@@ -91,7 +92,7 @@ class UngaugedSites(pooling.RegionalAlgorithm):
         centres = centroids(scaling(values), labels)
 
         points = list(targets.by_station.values())
-        described = features.characteristics_of(run, points, names)
+        described = features.characteristics_of(points, names)
         by_point = dict(zip(points, described))
         lacking = np.isnan(described).all(axis=0)
         if lacking.any():
@@ -102,13 +103,18 @@ class UngaugedSites(pooling.RegionalAlgorithm):
 
         @cache
         def curves_of(pool: pooling.Pool) -> dict[Duration, GrowthCurve]:
-            equations[pool] = {
-                duration: fit_index(
-                    np.array([known[station] for station in own]),
-                    np.array([maxima.depths_mm.mean() for maxima in own.values()]),
+            models = {}
+            for duration, own in pool.maxima.items():
+                index_mm = np.array([maxima.depths_mm.mean() for maxima in own.values()])
+                try:
+                    models[duration] = fit_index(np.array([known[name] for name in own]), index_mm)
+                except InputError as error:
+                    run.leave_out(f"{pool.label} ({duration_label(*duration)})", error)
+            if not models:
+                raise InputError(
+                    tr("{region}, the nearest, has too few gauges.", region=pool.label)
                 )
-                for duration, own in pool.maxima.items()
-            }
+            equations[pool] = models
             return growth_curves(pool.maxima, options, run.stage(0, 0))
 
         def estimate(point: Site) -> Place:

@@ -56,7 +56,7 @@ class CharacteristicFields(Parameter[list[str]]):
     def values(self, run: Run, sites: Sequence[Site]) -> tuple[list[str], Floats]:
         """The names in use, and a row for each site, with NaN for what it lacks."""
         names = run[self] or list(USUAL)
-        values = characteristics_of(run, sites, names)
+        values = characteristics_of(sites, names)
         present = ~np.isnan(values).all(axis=0)
         if not present.any() or (run[self] and not present.all()):
             raise InputError(
@@ -67,17 +67,13 @@ class CharacteristicFields(Parameter[list[str]]):
         return names, values[:, present]
 
 
-def characteristics_of(run: Run, sites: Iterable[Site], names: Sequence[str]) -> Floats:
+def characteristics_of(sites: Iterable[Site], names: Sequence[str]) -> Floats:
     """A row for each site. Latitude and longitude come from its position where it has one."""
 
     def value(site: Site, name: str) -> float | None:
         if name in _FROM_POSITION and site.lonlat is not None:
             return float(site.lonlat[_FROM_POSITION[name]])
-        try:
-            return site.number(name)
-        except InputError as error:
-            run.warn(f"{site.label}: {error}")
-            return None
+        return site.characteristic(name)
 
     return np.array([[value(site, name) for name in names] for site in sites], float)
 

@@ -142,26 +142,21 @@ class GaugesOutput(LayerOutput):
     ) -> None:
         """Each gauge is a site, with its `record_fields` and any others to set."""
         features = (
-            Feature({**site.extras, **_described(site, run), **values}, site.shape)
+            Feature({**site.extras, **_described(site), **values}, site.shape)
             for site, values in gauges
         )
         self.hold(run, features, crs=wgs84() if crs is None else crs, extra_fields=extra_fields)
 
 
-def _described(site: Site, run: Run) -> dict[str, Any]:
-    name, elevation_m = site.text("name"), elevation_of(site, run)
+def _described(site: Site) -> dict[str, Any]:
+    name, elevation_m = site.text("name"), elevation_of(site)
     return {"station": site.station, "name": name, "elevation_m": elevation_m, "areal": 0}
 
 
-def elevation_of(site: Site, run: Run) -> float | None:
+def elevation_of(site: Site) -> float | None:
     """From whichever of the usual fields the site has."""
-    for name in ("elevation_m", "elevation", "altitude_m", "altitude"):
-        try:
-            if (elevation_m := site.number(name)) is not None:
-                return elevation_m
-        except InputError as error:
-            run.warn(f"{site.label}: {error}")
-    return None
+    values = map(site.characteristic, ("elevation_m", "elevation", "altitude_m", "altitude"))
+    return next((value for value in values if value is not None), None)
 
 
 def stored_series(site: Site) -> Series | None:

@@ -34,6 +34,7 @@ MAXIMA = Kind(
         "areal": int,
         "catchment": str,
         "record_years": float,
+        "record_peaks": int,
         "warning": str,
     },
 )
@@ -106,6 +107,7 @@ def _series(
 ) -> Iterator[AnnualMaxima]:
     groups: dict[tuple[float, Basis], dict[tuple[int, str], float]] = defaultdict(dict)
     warnings: dict[tuple[float, Basis], dict[str | None, None]] = defaultdict(dict)
+    counts: dict[tuple[float, Basis], float | None] = {}
     record_years = rows[0].number("record_years")
     for number, row in enumerate(rows):
         key, year, depth_mm = durations.read(row), row.number("year"), row.number("depth_mm")
@@ -127,11 +129,15 @@ def _series(
             )
         depths[when] = depth_mm
         warnings[key][row.text("warning")] = None
+        if record_years:
+            counts[key] = row.number("record_peaks")
     for key in sorted(groups, key=lambda key: key[0]):
         ordered = sorted(groups[key].items())
         years = np.array([year for (year, _), _ in ordered], int)
         depths_mm = np.array([depth_mm for _, depth_mm in ordered])
         notes = distinct(*map(split_warnings, warnings[key]))
+        if (counts.get(key) or len(years)) != len(years):
+            notes += (tr('Peaks were removed. If whole years were, correct "record_years".'),)
         yield AnnualMaxima(*key, years, depths_mm, None, notes, record_years)
 
 
@@ -155,6 +161,7 @@ def _features(station: StationMaxima) -> Iterator[Feature]:
             "areal": int(station.areal),
             "catchment": station.station if station.of_catchment else None,
             "record_years": series.record_years,
+            "record_peaks": len(series.years) if series.record_years else None,
             "warning": joined_warnings(series.warnings),
         }
         dates: Iterable[str | None] = [None] * len(series.years)

@@ -10,6 +10,7 @@ import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsField, QgsGeometry
 
 from ...engine.arrays import Floats
+from ...engine.frequency.regional.characteristics import is_possible
 from ...engine.ids import IdIndex
 from ...engine.messages import InputError, listing, tr
 from ...engine.records.layout import STATION_HEADINGS
@@ -42,6 +43,25 @@ class Site:
     def number(self, name: str) -> float | None:
         """One of its numeric fields."""
         return self.row.number(name) if self.row else None
+
+    def characteristic(self, name: str) -> float | None:
+        """A numeric field, or None with a warning if it holds text or a missing code."""
+        try:
+            value = self.number(name)
+        except InputError as error:
+            fault = f"{self.label}: {error}"
+        else:
+            if value is None or is_possible(name, value):
+                return value
+            fault = tr(
+                '{site}: "{name}" is {value:g}, and is read as empty.',
+                site=self.label,
+                name=name,
+                value=value,
+            )
+        assert self.row
+        self.row.table.doubt(fault)
+        return None
 
     def text(self, name: str) -> str | None:
         """One of its text fields."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -14,16 +13,13 @@ from qgis.core import (
 )
 
 from ...engine.arrays import Floats
-from ...engine.frequency.regional.characteristics import Coast
+from ...engine.frequency.regional.characteristics import Coast, is_possible
 from ...engine.messages import InputError, tr
 from ..parameters import Parameter
 from ..run import Run
 from .geometry import Degrees
 from .kinds import POLYGONS
 from .reading import LayerInput
-
-# No land is this low or this high, so such values are unmarked no-data codes.
-_ELEVATIONS_M = (-450, 9000)
 
 
 class ElevationInput(Parameter["Callable[[Floats], float | None] | None"]):
@@ -45,11 +41,7 @@ class ElevationInput(Parameter["Callable[[Floats], float | None] | None"]):
                 value = cells.sample(degrees.point(lonlat).asPoint(), 1)[0]
             except InputError:
                 return None
-            return (
-                value
-                if not math.isnan(value) and _ELEVATIONS_M[0] < value < _ELEVATIONS_M[1]
-                else None
-            )
+            return value if is_possible("elevation_m", value) else None
 
         return elevation_m
 

@@ -1,7 +1,7 @@
 """Partial series."""
 
-from ...engine.messages import tr
-from ...engine.quantities import parse_duration, parse_durations
+from ...engine.messages import InputError, tr
+from ...engine.quantities import duration_text, parse_duration, parse_durations
 from ...engine.records.peaks import partial_series
 from .. import settings
 from ..about import RECORDS, About
@@ -66,12 +66,20 @@ class PartialSeries(Algorithm):
             "separation_h": run[self.SEPARATION],
         }
 
-        def peaks_of(gauge: Gauge) -> StationMaxima:
-            series = gauge.series()
-            found = [partial_series(series, h, rule, **choice) for h in durations_h]
-            return StationMaxima(
-                gauge.site.station, [p.warned(*gauge.warnings) for p in found], gauge.areal
-            )
+        def peaks_of(gauge: Gauge) -> tuple[StationMaxima, dict[float, InputError]]:
+            series, found, failures = gauge.series(), [], {}
+            for duration_h in durations_h:
+                try:
+                    peaks = partial_series(series, duration_h, rule, **choice)
+                    found.append(peaks.warned(*gauge.warnings))
+                except InputError as error:
+                    failures[duration_h] = error
+            if not found:
+                raise failures[durations_h[-1]]
+            return StationMaxima(gauge.site.station, found, gauge.areal), failures
 
         stations = run.for_each(run[self.GAUGES].gauges, peaks_of, threads=True)
-        self.OUTPUT.write(run, [peaks for _, peaks in stations])
+        for gauge, (_, failures) in stations:
+            for duration_h, reason in failures.items():
+                run.leave_out(f"{gauge.label} ({duration_text(duration_h)})", reason)
+        self.OUTPUT.write(run, [peaks for _, (peaks, _) in stations])

@@ -108,14 +108,12 @@ class AtSiteAnalysis:
         if self._simulation and not self._distribution.shape_range:
             yield tr("This distribution's bounds are a bootstrap's, too narrow for rare depths.")
         sample = maxima.depths_mm
-        yield from outlier_doubts(maxima)
+        yield from record_doubts(maxima)
         if round(maxima.length_years) < ADVISED_YEARS:
             yield tr(
                 "The record is shorter than the {years} years that DWS advises.",
                 years=ADVISED_YEARS,
             )
-        if sample.min() == 0:
-            yield tr("A year has no rain at all; missing days may have been recorded as 0.")
         if self._distribution.quantiles(parameters, [_AS_GOOD_AS_NEVER])[0] < sample.max():
             yield tr("The fitted curve never reaches the largest recorded depth.")
 
@@ -123,12 +121,14 @@ class AtSiteAnalysis:
 def screen(maxima: AnnualMaxima, min_years: int) -> None:
     """Raise `InputError` for a series that is too short, or mostly one value."""
     sample = maxima.depths_mm
-    if min(round(maxima.length_years), len(sample)) < min_years:
+    if maxima.record_years and len(sample) < min_years:
+        raise InputError(tr("It has only {count} peaks. Lower the threshold.", count=len(sample)))
+    if round(maxima.length_years) < min_years:
         raise InputError(
             tr(
                 "It has {years} complete years; at least {least} are needed. "
                 'Lower "Minimum years", or use a longer record.',
-                years=min(round(maxima.length_years), len(sample)),
+                years=round(maxima.length_years),
                 least=min_years,
             )
         )
@@ -144,8 +144,8 @@ def screen(maxima: AnnualMaxima, min_years: int) -> None:
         )
 
 
-def outlier_doubts(maxima: AnnualMaxima) -> Iterator[str]:
-    """A warning if the largest value is far out of line."""
+def record_doubts(maxima: AnnualMaxima) -> Iterator[str]:
+    """Warnings on values that are likelier to be faults than weather."""
     sample = maxima.depths_mm
     second, largest = np.sort(sample)[-2:]
     if largest > _OUT_OF_LINE * second:
@@ -156,3 +156,5 @@ def outlier_doubts(maxima: AnnualMaxima) -> Iterator[str]:
             when=f" ({year})" if year > 0 else "",
             times=largest / second,
         )
+    if sample.min() == 0:
+        yield tr("A year has no rain at all; missing days may have been recorded as 0.")

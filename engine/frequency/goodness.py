@@ -24,8 +24,9 @@ class Goodness(NamedTuple):
     """Return periods here count values of the sample: years, for annual maxima."""
 
     #: Over ten equally likely classes, with the chance of a larger value if the fit is right.
+    #: That chance needs two values a class.
     chi_squared: float
-    chi_squared_p: float
+    chi_squared_p: float | None
     #: Eq. 60, divided by the number of parameters. Smaller is better.
     standardised_deviation: float
     #: The probability-plot correlation, at Cunnane's positions.
@@ -49,9 +50,10 @@ def goodness_of_fit(sample: Floats, distribution: Distribution, parameters: Para
     recorded = np.interp(1 - 1 / periods, np.arange(1, size + 1) / (size + 1), ordered)
     deviations = (recorded - distribution.quantiles(parameters, periods)) ** 2 / recorded
     plotted = distribution.quantiles(parameters, cunnane_return_periods(size))
+    freedom = _CLASSES - 1 - distribution.free_parameters
     return Goodness(
         chi_squared,
-        float(chdtrc(_CLASSES - 1 - distribution.free_parameters, chi_squared)),
+        float(chdtrc(freedom, chi_squared)) if size >= 2 * _CLASSES else None,
         float(deviations.sum() / distribution.free_parameters),
         float(np.corrcoef(ordered, plotted)[0, 1]),
         int((ordered > distribution.quantiles(parameters, [_RARE_PERIOD])[0]).sum()),

@@ -46,6 +46,11 @@ class AnnualMaxima:
         return replace(self, warnings=distinct(self.warnings, warnings))
 
     @property
+    def has_years(self) -> bool:
+        """A table without years gets negative ones, which only keep its rows apart."""
+        return bool((self.years > 0).all())
+
+    @property
     def length_years(self) -> float:
         """The length of the record."""
         return self.record_years or len(self.years)

@@ -2,7 +2,18 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from support import TEMPORARY, gauge_layer, layer, only, points, refusal, rows, run, shared_rows
+from support import (
+    TEMPORARY,
+    gauge_layer,
+    layer,
+    only,
+    points,
+    refusal,
+    rows,
+    run,
+    shared_rows,
+    showers,
+)
 
 GOOD = np.random.default_rng(1).gumbel(50, 15, 40).round(1)
 
@@ -192,3 +203,12 @@ def test_a_partial_series_gives_the_annual_return_periods_of_a_poisson_process(d
     assert "not a partial series" in refusal(
         "testregions", MAXIMA=peaks.layer, SITES=points({"A": (0, 0)})
     )
+
+
+def test_a_filtered_partial_series_warns_and_an_impossible_duration_is_named():
+    gauges = gauge_layer({"A": showers(1)}, {"A": (0, 0)})
+    peaks = run("partialseries", GAUGES=gauges, DURATIONS="2h, 1d")
+    assert "Gauge A (2 h) is left out" in peaks.warned
+    peaks.layer.setSubsetString("year >= 1980")
+    result = run("atsitefrequency", MAXIMA=peaks.layer, DISTRIBUTION=GPA)
+    assert "Peaks were removed" in result.rows[0]["warning"]

@@ -202,3 +202,52 @@ def test_the_steps_run_on_the_victorian_gauges(tmp_path):
     fitted = run("regionalfrequency", **inputs, RETURN_PERIODS="100").rows
     assert len(fitted) == 1221
     assert all(1.7 < row["depth_mm"] / row["mean_mm"] < 3 for row in fitted)
+
+
+def hourly(sites, parent, years=40):
+    generator = np.random.default_rng(5)
+    own = (series(site["station"], 20 * parent.rvs(years, generator), 1) for site in sites)
+    return [{**row, "basis": "continuous"} for each in own for row in each]
+
+
+def test_a_borrowed_curve_is_named_doubted_and_has_its_own_index_error():
+    sites, maxima = study(parents=[WEST])
+    inputs = given(sites, maxima + hourly(sites, EAST, 12))
+    result = run("regionalfrequency", **inputs, ONE_DAY_CURVE=True, RETURN_PERIODS="50").rows
+    short, day = (only(result, station="W0", duration_h=hours) for hours in (1, 24))
+    assert short["method"] == day["method"] + ", 1-day curve"
+    assert "own growth curve lies above" in short["warning"]
+    assert short["upper_mm"] / short["depth_mm"] > day["upper_mm"] / day["depth_mm"] + 0.1
+
+
+def test_one_hourly_gauge_spoils_neither_the_verdict_nor_the_daily_estimates():
+    sites, maxima = study(parents=[WEST])
+    inputs = given(sites, maxima + hourly(sites[:1], WEST))
+    report = Path(run("testregions", **inputs, REPORT=TEMPORARY)["REPORT"]).read_text("utf-8")
+    assert "Region W: acceptably homogeneous" in report
+    result = run("ungaugedsites", **inputs, TARGETS=layer(sites[3:4], "Point", GROUND))
+    assert {row["duration_h"] for row in result.rows} == {24}
+    assert "Region W (1 h) is left out" in result.warned
+
+
+def test_a_missing_code_is_no_elevation():
+    sites, maxima = study(parents=[WEST])
+
+    def estimate(elevation):
+        sites[-1]["elevation_m"] = elevation
+        return run(
+            "ungaugedsites", **given(sites, maxima), TARGETS=layer(sites[8:9], "Point", GROUND)
+        )
+
+    coded, blank = estimate(-999), estimate(None)
+    assert coded.rows[0]["depth_mm"] == blank.rows[0]["depth_mm"]
+    assert '"elevation_m" is -999' in coded.warned
+
+
+def test_doubtful_maxima_and_absent_years_reach_the_rows():
+    sites, maxima = study(parents=[WEST])
+    maxima[0]["depth_mm"] = 0
+    result = run("regionalfrequency", **given(sites, [{**row, "year": None} for row in maxima]))
+    assert "maxima that have warnings, at W0" in result.rows[-1]["warning"]
+    assert "correlation is unknown" in result.rows[-1]["warning"]
+    assert "W0: A year has no rain at all" in result.warned

@@ -33,6 +33,16 @@ class Errors:
         low, high = np.percentile(ratios, [tail, 100 - tail], axis=0)
         return cls(np.sqrt(((ratios - 1) ** 2).mean(axis=0)), 1 / high, 1 / np.maximum(low, 1e-3))
 
+    def with_index(self, relative_error: float, values: int) -> Errors:
+        """With the independent error of an index that was estimated from so many values."""
+        from scipy.special import stdtrit
+
+        reach = relative_error * stdtrit(values - 1, 0.5 + CONFIDENCE_PCT / 200)
+        lower, upper = (
+            np.exp(np.hypot(np.log(bound), reach)) for bound in (self.lower, self.upper)
+        )
+        return Errors(np.hypot(self.relative_rmse, relative_error), 1 / lower, upper)
+
 
 @dataclass(frozen=True, eq=False)
 class Accuracy:

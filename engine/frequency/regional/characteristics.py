@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import enum
+import math
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -17,6 +19,19 @@ from ...records.years import YearRule, monthly_totals_mm
 # The printed rule for all-year rainfall cannot be met. This one separates the thesis's stations.
 _ALL_YEAR_BELOW_PCT = 20
 _NEAREST_SEGMENTS = 8
+_POSSIBLE = (
+    (re.compile(r"^(alt|elev)"), -450, 9000),
+    (re.compile(r"^map(_|$)"), 1e-9, 15_000),
+    (re.compile(r"^(concentration|seasonality)"), 0, 100),
+    (re.compile(r"dist"), 0, math.inf),
+)
+_CODES = (-9999, -999.9, -999, -99.9, 9999)
+
+
+def is_possible(name: str, value: float) -> bool:
+    """Whether a characteristic of this field name can have the value, or it is a missing code."""
+    limits = (least <= value <= most for pattern, least, most in _POSSIBLE if pattern.search(name))
+    return all(limits) and not math.isnan(value) and value not in _CODES
 
 
 class Seasonality(enum.IntEnum):

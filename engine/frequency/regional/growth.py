@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from ...quantities import HOURS_A_DAY
 from ...records.maxima import AnnualMaxima
 from ...storms.depths import Basis, DesignDepth, never_falling
 from .. import distributions as d
-from ..atsite import outlier_doubts
+from ..atsite import record_doubts
 from ..families.numerics import Parameters
 from .accuracy import Accuracy, Errors, simulate_accuracy
 from .measures import ACCEPTABLE_Z, CANDIDATES, SIMULATIONS, RegionTests, run_tests
@@ -54,12 +54,20 @@ class GrowthCurve:
     accuracy: Accuracy
     #: For each return period.
     warnings: Sequence[tuple[str, ...]]
+    #: Whether it is the 1-day curve, serving another duration.
+    borrowed: bool = False
 
-    def errors_at(self, station: str) -> Errors:
-        """The errors of a site's depths. For a site not in the curve, those of the curve alone."""
-        if station not in self.stations:
-            return self.accuracy.growth
-        row, sites = self.stations.index(station), self.accuracy.sites
+    @property
+    def method(self) -> str:
+        """For the `method` field."""
+        return f"Regional {self.distribution.key}" + (", 1-day curve" if self.borrowed else "")
+
+    def errors_at(self, row: int, sample_mm: Floats) -> Errors:
+        """The errors of the depths at one of its sites, whose index is the mean of this sample."""
+        if self.borrowed:
+            error = sample_mm.std(ddof=1) / sample_mm.mean() / len(sample_mm) ** 0.5
+            return self.accuracy.growth.with_index(float(error), len(sample_mm))
+        sites = self.accuracy.sites
         return Errors(sites.relative_rmse[row], sites.lower[row], sites.upper[row])
 
     def depths(self, duration: Duration, index_mm: float, errors: Errors) -> list[DesignDepth]:
@@ -70,10 +78,9 @@ class GrowthCurve:
             np.maximum(errors.upper, 1) * depths_mm,
         )
         rows = zip(self.return_periods, depths_mm.tolist(), lower.tolist(), upper.tolist())
-        method = f"Regional {self.distribution.key}"
         return [
             DesignDepth(
-                *duration, *row, index_mm, None, method, warnings, rmse_mm=row[1] * relative
+                *duration, *row, index_mm, None, self.method, warnings, rmse_mm=row[1] * relative
             )
             for row, relative, warnings in zip(rows, errors.relative_rmse.tolist(), self.warnings)
         ]
@@ -97,7 +104,19 @@ def growth_curves(
         )
         for duration, stage in zip(fitted, stages)
     }
-    return {duration: curves.get(duration) or curves[fitted[0]] for duration in maxima}
+    return {
+        key: curves.get(key) or _borrowed(curves[fitted[0]], own) for key, own in maxima.items()
+    }
+
+
+def _borrowed(curve: GrowthCurve, sites: Mapping[str, AnnualMaxima]) -> GrowthCurve:
+    """The 1-day curve for another duration, with a warning where that one's own is higher."""
+    family, average = curve.distribution, Region.of(list(sites.values())).average
+    own = family.quantiles(family.estimate(average), curve.return_periods)
+    higher = own > curve.factors * curve.accuracy.growth.upper
+    doubt = (tr("This duration's own growth curve lies above the bounds of the 1-day curve."),)
+    warnings = [(*each, *doubt) if high else each for each, high in zip(curve.warnings, higher)]
+    return replace(curve, warnings=warnings, borrowed=True)
 
 
 def _one_day(maxima: RegionMaxima) -> Duration:
@@ -136,7 +155,9 @@ def _curve(
         seed=options.seed,
         progress=progress,
     )
-    doubts = distinct([distribution.fallback(parameters)], _doubts(tests, distribution))
+    doubts = distinct(
+        [distribution.fallback(parameters)], _doubts(tests, distribution), _site_doubts(sites)
+    )
     # Not a published limit: twice the longest record, or five station-years for each year.
     beyond = (tr("The return period is long for the station-years that the region has."),)
     reach = max(region.lengths.sum() / 5, 2 * region.lengths.max())
@@ -144,6 +165,15 @@ def _curve(
     return GrowthCurve(
         distribution, parameters, periods, factors, list(sites), correlation, accuracy, warnings
     )
+
+
+def _site_doubts(sites: Mapping[str, AnnualMaxima]) -> Iterator[str]:
+    if not all(site.has_years for site in sites.values()):
+        yield tr("Without years, the gauges' correlation is unknown: the bounds may be too narrow.")
+    if doubted := [name for name, own in sites.items() if own.warnings or any(record_doubts(own))]:
+        yield tr(
+            "The curve pools maxima that have warnings, at {names}.", names=listing(doubted, 6)
+        )
 
 
 def _doubts(tests: RegionTests, distribution: d.Distribution) -> Iterator[str]:
@@ -170,7 +200,9 @@ def gauged_depths(
     for duration, sites in maxima.items():
         curve, discordant = curves[duration], Region.of(list(sites.values())).discordant()
         for row, (station, own) in enumerate(sites.items()):
-            rows = curve.depths(duration, float(own.depths_mm.mean()), curve.errors_at(station))
-            doubts = (*own.warnings, *outlier_doubts(own), odd if row in discordant else "")
+            rows = curve.depths(
+                duration, float(own.depths_mm.mean()), curve.errors_at(row, own.depths_mm)
+            )
+            doubts = (*own.warnings, *record_doubts(own), odd if row in discordant else "")
             depths[station] += [each.warned(*doubts) for each in rows]
     return {station: never_falling(own) for station, own in depths.items()}

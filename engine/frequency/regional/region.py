@@ -80,8 +80,9 @@ def mean_correlation(sites: Sequence[AnnualMaxima]) -> float:
     scores, present = np.zeros((2, len(sites), len(years)))
     for row, site in enumerate(sites):
         columns = np.searchsorted(years, site.years)
-        scores[row, columns] = ndtri(rankdata(site.depths_mm) / (len(columns) + 1))
-        present[row, columns] = 1
+        if site.has_years:
+            scores[row, columns] = ndtri(rankdata(site.depths_mm) / (len(columns) + 1))
+            present[row, columns] = 1
     shared = present @ present.T
     sums, squares = scores @ present.T, scores**2 @ present.T
     spreads = shared * squares - sums**2

@@ -12,7 +12,6 @@ import numpy as np
 from ...arrays import Booleans, Floats
 from ...messages import InputError, listing, tr
 from ...storms.depths import DesignDepth, never_falling
-from .accuracy import Errors
 from .growth import Duration, GrowthCurve
 
 LEAST_SITES = 3
@@ -59,16 +58,6 @@ class IndexModel:
         )
         return self.used & (leverage[-1] > leverage[:-1].max() * (1 + 1e-9))
 
-    def with_growth(self, growth: Errors) -> Errors:
-        """The errors of a depth: the index's and the growth curve's, taken as independent."""
-        from scipy.special import stdtrit
-
-        reach = self.error * stdtrit(len(self.sampled) - 1, 0.95)
-        lower, upper = (
-            np.exp(np.hypot(np.log(bound), reach)) for bound in (growth.lower, growth.upper)
-        )
-        return Errors(np.hypot(growth.relative_rmse, self.error), 1 / lower, upper)
-
 
 def ungauged_depths(
     values: Floats,
@@ -84,7 +73,9 @@ def ungauged_depths(
         index_mm, curve = model.predict(values), curves[duration]
         if index_mm <= 0:
             raise InputError(tr("It is so unlike its region's gauges that its index is negative."))
-        rows = curve.depths(duration, index_mm, model.with_growth(curve.accuracy.growth))
+        rows = curve.depths(
+            duration, index_mm, curve.accuracy.growth.with_index(model.error, len(model.sampled))
+        )
         beyond = listing(compress(names, model.outside(values)))
         doubt = beyond and tr(
             "The index is extrapolated beyond the gauges, in {names}.", names=beyond
@@ -104,7 +95,7 @@ def fit_index(values: Floats, index_mm: Floats) -> IndexModel:
     if whole.sum() < LEAST_SITES:
         raise InputError(
             tr(
-                "Its region has {count} usable sites; {least} are needed.",
+                "It has {count} usable site(s); {least} are needed.",
                 count=whole.sum(),
                 least=LEAST_SITES,
             )
