@@ -24,6 +24,7 @@ from .records.infillrainfall import InfillRainfall
 from .records.partialseries import PartialSeries
 from .records.sampledata import SampleData
 from .storms.convertduration import ConvertDuration
+from .storms.designraster import DesignRainfallRaster
 
 ALGORITHMS: tuple[type[Algorithm], ...] = (
     SampleData,
@@ -38,6 +39,7 @@ ALGORITHMS: tuple[type[Algorithm], ...] = (
     RegionalFrequency,
     UngaugedSites,
     ConvertDuration,
+    DesignRainfallRaster,
     ThiessenWeights,
     CatchmentRainfall,
     ArealSeries,

@@ -169,13 +169,7 @@ def flood_from_gauges() -> QgsProcessingModelAlgorithm:
         CATCHMENTS=Ask(),
     )
     # Before averaging, so that daily and sub-daily gauges meet on one basis.
-    build.step(
-        "convertduration",
-        "",
-        RAINFALL=fitted,
-        RATIOS=Ask(),
-        RATIO_TABLE=Ask(advanced=True),
-    )
+    _convert(build, fitted)
     build.step(
         "catchmentrainfall",
         "",
@@ -183,11 +177,51 @@ def flood_from_gauges() -> QgsProcessingModelAlgorithm:
         CATCHMENTS=Ask(),
         WEIGHTS=From("thiessenweights"),
     )
+    _floods(
+        build,
+        From("catchmentrainfall"),
+        GAUGES=gauges,
+        WEIGHTS=From("thiessenweights"),
+        MAXIMA=From("annualmaxima"),
+        GAUGE_RAINFALL=fitted,
+    )
+    return build.finished(["INPUT", "STATIONS", "CATCHMENTS"])
+
+
+def flood_from_raster() -> QgsProcessingModelAlgorithm:
+    """The same floods, where the design rainfall is already mapped."""
+    build = Builder(
+        "Design flood from a raster",
+        "From a design raster to peak flows by the Rational, SCS and unit hydrograph methods, with "
+        "a report. Catchment characteristics come from the catchments' fields, or from the inputs "
+        "here. A method that lacks one is left out, and the report says why. "
+        'Make the raster with "Design rainfall raster".',
+    )
+    build.step(
+        "catchmentrainfall",
+        "",
+        RASTER=Ask(label="Design raster", required=True),
+        CATCHMENTS=Ask(required=True),
+        MAP_RASTER=Ask(),
+    )
+    _convert(build, From("catchmentrainfall"))
+    _floods(build, From("convertduration"))
+    return build.finished(["RASTER", "CATCHMENTS"])
+
+
+def _convert(build: Builder, rainfall: From) -> None:
+    build.step(
+        "convertduration", "", RAINFALL=rainfall, RATIOS=Ask(), RATIO_TABLE=Ask(advanced=True)
+    )
+
+
+def _floods(build: Builder, rainfall: From, **reported: From) -> None:
+    """From the catchments' point rainfall to the report, which also shows `reported`."""
     catchments = From("catchmentrainfall", "OUTPUT_CATCHMENTS")
     build.step(
         "applyarf",
         "Areal design rainfall",
-        RAINFALL=From("catchmentrainfall"),
+        RAINFALL=rainfall,
         CATCHMENTS=catchments,
         METHOD=Ask("ARF_METHOD", "Areal reduction formula"),
         REGION=Ask("ARF_REGION"),
@@ -221,13 +255,9 @@ def flood_from_gauges() -> QgsProcessingModelAlgorithm:
         HYDROGRAPHS=[From(method, "HYDROGRAPHS") for method in methods],
         CATCHMENTS=catchments,
         RAINFALL=From("applyarf"),
-        GAUGES=gauges,
-        WEIGHTS=From("thiessenweights"),
-        MAXIMA=From("annualmaxima"),
-        GAUGE_RAINFALL=fitted,
+        **reported,
         TITLE=Ask(label="Title of the report", advanced=True),
     )
-    return build.finished(["INPUT", "STATIONS", "CATCHMENTS"])
 
 
 def regional_arf_study() -> QgsProcessingModelAlgorithm:
@@ -275,6 +305,7 @@ def regional_arf_study() -> QgsProcessingModelAlgorithm:
 
 MODELS = {
     "design_flood_from_rain_gauges.model3": flood_from_gauges,
+    "design_flood_from_a_raster.model3": flood_from_raster,
     "regional_arf_study.model3": regional_arf_study,
 }
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 _PUBLICATIONS = {
     "DWS (2023)": "A Guide to Flood Frequency Estimation Methods, as applied in the Department of "
     "Water and Sanitation, 10th edition. Department of Water and Sanitation, Pretoria.",
+    "Nandakumar et al. (1997)": "Estimation of extreme rainfalls for Victoria using the CRC-FORGE "
+    "method. Report 97/4, Cooperative Research Centre for Catchment Hydrology.",
     "Pietersen (2023)": "Development and assessment of regionalised areal reduction factors for "
     "catchment design rainfall estimation in South Africa. DEng thesis, Central University of "
     "Technology, Free State.",

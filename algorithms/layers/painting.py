@@ -1,0 +1,113 @@
+"""Filling a raster from fitted surfaces, a few tiles at a time."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem
+
+from ...engine.areal.averaging import REMOTE_KM
+from ...engine.arrays import Booleans, Floats
+from ...engine.messages import InputError, listing, tr
+from ...engine.progress import Progress, in_threads
+from ...engine.storms.surfaces.bands import Band
+from ...engine.storms.surfaces.grid import Grid, Window, coverage
+from ...engine.storms.surfaces.surfaces import Cells, Surfaces
+from ..run import Run
+from .designrasters import Canvas
+from .geometry import checked_degrees, wgs84
+from .gridding import on_land
+from .rasters import Raster, moved
+
+_Tile = tuple[Window, "Booleans", "Floats", "Floats | None"]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where the cells are, which of them are wanted, and how high they lie."""
+
+    grid: Grid
+    crs: QgsCoordinateReferenceSystem
+    #: Polygons in `crs`. Every cell that they touch is kept.
+    mask: Sequence[Sequence[Floats]]
+    dem: Raster | None
+
+
+def paint(
+    run: Run, surfaces: Surfaces, layout: Layout, canvases: Sequence[Canvas], progress: Progress
+) -> list[Band]:
+    """Write the values and, on a second canvas, their errors. Returns the bands with warnings."""
+    grid, counts = layout.grid, Counter[str]()
+    edges = grid.edges(layout.mask) if layout.mask else None
+
+    def prepared(window: Window) -> _Tile:
+        wanted, elevations_m = np.ones(window.columns * window.rows, bool), None
+        if edges is not None:
+            wanted = coverage(edges, window).ravel() > 0
+        counts["wanted"] += int(wanted.sum())
+        if layout.dem and wanted.any():
+            elevations_m = on_land(layout.dem.averaged(grid, window, layout.crs))
+            wanted &= np.isfinite(elevations_m)
+            elevations_m = elevations_m[wanted]
+        centres = grid.centres(window)[wanted]
+        if wanted.any():
+            try:
+                centres = checked_degrees(moved(centres, layout.crs, wgs84(), run))
+            except InputError:
+                raise InputError(tr("The extent is not on the Earth. Check its CRS.")) from None
+        return window, wanted, centres, elevations_m
+
+    def estimated(tile: _Tile) -> tuple[Window, Booleans, Cells | None]:
+        window, wanted, lonlat, elevations_m = tile
+        return window, wanted, surfaces.at(lonlat, elevations_m) if wanted.any() else None
+
+    tiles, raised = grid.whole.tiles(), np.zeros(len(surfaces.bands))
+    for done, (window, wanted, cells) in enumerate(in_threads(estimated, map(prepared, tiles)), 1):
+        if cells:
+            counts.update(filled=int(wanted.sum()), runaway=cells.runaway, remote=cells.remote)
+            raised = np.maximum(raised, cells.raised)
+            for canvas, values in zip(canvases, (cells.values, cells.errors)):
+                tile = np.full((len(surfaces.bands), len(wanted)), np.nan, np.float32)
+                tile[:, wanted] = values
+                canvas.write(window, tile)
+        progress(done / len(tiles))
+
+    _report(run, counts)
+    bands = surfaces.warned_bands(raised)
+    if names := [band.name for band in bands if band.warnings]:
+        run.warn(
+            tr(
+                "So that no bands cross, cells were raised by up to {most:.0f} % in: {names}.",
+                most=100 * raised.max(),
+                names="; ".join(names) if len(names) < 7 else listing(names, 6),
+            )
+        )
+    return bands
+
+
+def _report(run: Run, counts: Counter[str]) -> None:
+    if counts["filled"] == counts["runaway"]:
+        raise InputError(
+            tr("No cell has a value. Check that the gauges, extent, mask and DEM overlap.")
+        )
+    if bare := counts["wanted"] - counts["filled"]:
+        run.warn(tr("{count:,} cells are empty, because the DEM has no value there.", count=bare))
+    if counts["runaway"]:
+        run.warn(
+            tr(
+                "{count:,} cells are left empty: there the surface runs to over three times "
+                "the highest gauge, or under a third of the lowest.",
+                count=counts["runaway"],
+            )
+        )
+    if counts["remote"]:
+        run.warn(
+            tr(
+                "{share:.3g} % of the cells are over {distance:g} km from any gauge.",
+                share=100 * counts["remote"] / counts["filled"],
+                distance=REMOTE_KM,
+            )
+        )

@@ -1,0 +1,45 @@
+"""How a raster looks when QGIS opens it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInterface
+
+# ColorBrewer's YlGnBu.
+_COLOURS = ("#ffffcc", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8", "#0c2c84")
+
+
+def style_text(band: int, least: float, most: float) -> str:
+    """A .qml file that shades one band from pale to dark."""
+    most = max(most, least + 1e-3)
+    values = [least + (most - least) * step / (len(_COLOURS) - 1) for step in range(len(_COLOURS))]
+    items = "".join(
+        f'<item value="{value!r}" label="{value:.4g}" color="{colour}" alpha="255"/>'
+        for value, colour in zip(values, _COLOURS)
+    )
+    return (
+        '<qgis version="3.22.0" styleCategories="Symbology"><pipe>'
+        f'<rasterrenderer type="singlebandpseudocolor" band="{band}" opacity="1" alphaBand="-1" '
+        f'classificationMin="{least!r}" classificationMax="{most!r}"><rastershader>'
+        f'<colorrampshader colorRampType="INTERPOLATED" minimumValue="{least!r}" '
+        f'maximumValue="{most!r}" labelPrecision="1">{items}</colorrampshader>'
+        "</rastershader></rasterrenderer></pipe></qgis>\n"
+    )
+
+
+class _Styler(QgsProcessingLayerPostProcessorInterface):
+    def postProcessLayer(self, layer: Any, _context: Any, _feedback: Any) -> None:
+        layer.loadDefaultStyle()
+        layer.triggerRepaint()
+
+
+def style_on_loading(path: str, context: QgsProcessingContext) -> None:
+    """Processing opens its results without the .qml beside them, so have it read afterwards."""
+    if context.willLoadLayerOnCompletion(path):
+        _STYLERS.append(_Styler())
+        context.layerToLoadOnCompletionDetails(path).setPostProcessor(_STYLERS[-1])
+
+
+# QGIS does not keep the Python half of a post-processor alive.
+_STYLERS: list[_Styler] = []

@@ -1,0 +1,1 @@
+"""Values at gauges, interpolated onto a grid and read back from it."""
