@@ -52,6 +52,7 @@ class DesignRainfallRaster(Algorithm):
         ),
         tags="interpolate, grid, surface, spline, kriging, idw, isohyet, map",
         needs=("scipy", "osgeo"),
+        compiled=True,
     )
 
     RAINFALL = RainfallInput(

@@ -69,9 +69,7 @@ class Gauged:
             for row in depths:
                 if row.arf is not None:
                     raise InputError(
-                        tr(
-                            "The rainfall is already areal. Map point rainfall, then reduce it."
-                        )
+                        tr("The rainfall is already areal. Map point rainfall, then reduce it.")
                     )
                 tables[row.key[:2]].setdefault(row.return_period, {})[station] = row
 

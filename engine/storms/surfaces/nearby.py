@@ -9,6 +9,7 @@ import numpy as np
 from ...arrays import Floats, Integers
 from ...messages import tr
 from .fitted import Estimate, Known
+from .kernels import kriging_weights, nearest
 
 _CHUNK = 4096
 _LAGS = 15
@@ -19,9 +20,7 @@ class InverseDistance:
     """Weights fall with the square of the distance. With one neighbour, it is the nearest gauge."""
 
     def __init__(self, known: Known) -> None:
-        from scipy.spatial import cKDTree
-
-        self._known, self._tree = known, cKDTree(known.positions_km)
+        self._known, self._spots_km = known, np.ascontiguousarray(known.positions_km)
         self._count = min(known.neighbours, len(known.values))
         self.details = tr(
             "the nearest {count} of {spots} spots", count=self._count, spots=len(known.values)
@@ -37,11 +36,13 @@ class InverseDistance:
         return self._among(self._known.positions_km, 1, others).values
 
     def _among(self, positions_km: Floats, skipped: int, count: int) -> Estimate:
-        ranks = list(range(skipped + 1, skipped + count + 1))
-        parts = [
-            self._estimate(*self._tree.query(positions_km[start : start + _CHUNK], ranks))
-            for start in range(0, len(positions_km), _CHUNK)
-        ]
+        parts = []
+        for start in range(0, len(positions_km), _CHUNK):
+            chunk = np.ascontiguousarray(positions_km[start : start + _CHUNK])
+            found = nearest(chunk, self._spots_km, skipped + count)
+            parts.append(
+                self._estimate(*(np.ascontiguousarray(each[:, skipped:]) for each in found))
+            )
         variances = [part.variances for part in parts if part.variances is not None]
         values = np.concatenate([part.values for part in parts])
         return Estimate(values, np.concatenate(variances) if variances else None)
@@ -92,7 +93,7 @@ def fit_variogram(distances_km: Floats, standardised: Floats, reach_km: float) -
 
 
 class Kriging(InverseDistance):
-    """Ordinary kriging. Positions with the same neighbours share one inverted matrix."""
+    """Ordinary kriging, with a variogram for each family of columns."""
 
     def __init__(self, known: Known) -> None:
         from scipy.spatial.distance import cdist
@@ -100,7 +101,7 @@ class Kriging(InverseDistance):
         super().__init__(known)
         distances_km = cdist(known.positions_km, known.positions_km)
         # Only distances within a neighbourhood matter to the weights.
-        radius_km = np.median(self._tree.query(known.positions_km, [self._count])[0])
+        radius_km = np.median(nearest(self._spots_km, self._spots_km, self._count)[0][:, -1])
         reach_km = float(min(4 * radius_km, distances_km.max()))
         self._spread = known.values.var(axis=0)
         varies = self._spread > 1e-20
@@ -125,25 +126,13 @@ class Kriging(InverseDistance):
         )
 
     def _estimate(self, distances_km: Floats, spots: Integers) -> Estimate:
-        order = spots.argsort(axis=1)
-        spots = np.take_along_axis(spots, order, 1)
-        distances_km = np.take_along_axis(distances_km, order, 1)
-        packed = spots.astype(np.uint16)
-        keys = packed.view(f"V{packed[0].nbytes}").ravel()
-        _, firsts, member = np.unique(keys, return_index=True, return_inverse=True)
-        sets, count = spots[firsts], spots.shape[1]
-
         values = np.empty((len(spots), len(self._spread)))
         variances = np.empty_like(values)
         for own, variogram, covariances in self._families:
-            systems = np.ones((len(sets), count + 1, count + 1))
-            systems[:, :count, :count] = covariances[sets[:, :, None], sets[:, None]]
-            systems[:, count, count] = 0
-            sides = np.ones((len(spots), count + 1))
-            sides[:, :count] = variogram.covariance(distances_km)
-            weights = np.einsum("nij,nj->ni", np.linalg.inv(systems)[member], sides)
-            values[:, own] = _weighted(weights[:, :count], spots, self._known.values[:, own])
-            share = variogram.sill + variogram.nugget - np.einsum("ni,ni->n", weights, sides)
+            sides = variogram.covariance(distances_km)
+            weights, explained = kriging_weights(sides, spots, covariances)
+            values[:, own] = _weighted(weights, spots, self._known.values[:, own])
+            share = variogram.sill + variogram.nugget - explained
             variances[:, own] = share.clip(0)[:, None] * self._spread[own]
         return Estimate(values, variances)
 
