@@ -22,7 +22,7 @@ from .geometry import checked_degrees, wgs84
 from .gridding import on_land
 from .rasters import Raster, moved
 
-_Tile = tuple[Window, "Booleans", "Floats", "Floats | None"]
+_Tile = tuple[Window, Booleans, Floats, "Floats | None"]
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def paint(
             tr(
                 "So that no bands cross, cells were raised by up to {most:.0f} % in: {names}.",
                 most=100 * raised.max(),
-                names="; ".join(names) if len(names) < 7 else listing(names, 6),
+                names=listing((f'"{name}"' for name in names), 6),
             )
         )
     return bands

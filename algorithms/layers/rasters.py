@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +18,10 @@ from qgis.core import (
     QgsLineString,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterRasterLayer,
+    QgsProject,
     QgsRasterLayer,
 )
+from qgis.PyQt.QtCore import QObject
 
 from ...engine.arrays import Floats
 from ...engine.messages import InputError, tr
@@ -145,6 +151,22 @@ def _values(band: Any, scaled_as: Any, window: Window) -> Floats:
     return values.reshape(window.rows, window.columns)
 
 
+@cache
+def _close_rasters_with_qgis() -> None:
+    """A finished run's layers wait for Python's collector, and a raster that outlives GDAL crashes.
+
+    QGIS deletes its project just before it shuts GDAL down, so they are collected then.
+    """
+    destroyed = QgsProject.instance().destroyed
+    connection = destroyed.connect(lambda: gc.collect())
+
+    def disconnect() -> None:  # Where Python ends first, Qt must not call it.
+        with suppress(RuntimeError, TypeError):
+            QObject.disconnect(connection)
+
+    atexit.register(disconnect)
+
+
 class RasterInput(Parameter["Raster | None"]):
     """An optional raster with one band."""
 
@@ -152,6 +174,7 @@ class RasterInput(Parameter["Raster | None"]):
         super().__init__(label, help, optional=True)
 
     def _define(self) -> QgsProcessingParameterDefinition:
+        _close_rasters_with_qgis()
         return QgsProcessingParameterRasterLayer(self.name, self.label)
 
     def _layer(self, run: Run) -> QgsRasterLayer | None:

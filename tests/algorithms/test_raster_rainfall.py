@@ -1,12 +1,14 @@
 """Reading a design raster over catchments and at points, and on to the flood."""
 
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 from support_rasters import gauge_rainfall, scattered, write_raster
 
-from support import TEMPORARY, box, layer, only, points, polygon, refusal, rows, run
+from support import ROOT, TEMPORARY, box, layer, only, points, polygon, refusal, rows, run
 
 BAND = {"duration_h": 24, "basis": "fixed", "return_period": 100}
 TEN_KM = (0, 10, 0, 20, 0, -10)
@@ -95,3 +97,16 @@ def test_the_model_carries_methods_near_warnings_and_steps_to_the_report(tmp_pat
     report = Path(result["floodreport:Report"]).read_text("utf-8")
     assert "Design rainfall raster" in report
     assert "Short record." in report
+
+
+def test_a_script_that_read_a_raster_ends_without_a_crash(raster):
+    script = f"""
+import gc
+from designflood.headless import headless_qgis
+gc.disable()
+with headless_qgis():
+    from support import points, run
+    run("catchmentrainfall", RASTER={str(raster)!r}, POINTS=points(dict(A=(1, 1), off=(-5, 1))))
+gc.collect()
+"""
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT / "tests", check=True)

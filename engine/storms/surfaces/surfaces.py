@@ -85,7 +85,7 @@ class Surfaces:
             try:
                 self._fits.append((columns, rows, method.fit(known)))
             except InputError as error:
-                faults[listing((gauged.bands[c].name for c in columns), 6)] = error
+                faults[listing((f'"{gauged.bands[c].name}"' for c in columns), 6)] = error
         fitted = {column for columns, _, _ in self._fits for column in columns}
         self._kept = [c for c in sorted(fitted) if self._indexes[c] in fitted]
         if not self._kept:
