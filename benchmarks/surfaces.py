@@ -25,7 +25,9 @@ def gauges(bands: int) -> Known:
     generator = np.random.default_rng(1)
     xy = generator.uniform(0, (800, 500), (1400, 2))
     trend = 0.3 * np.sin(xy[:, :1] / 70) * np.cos(xy[:, 1:] / 50)
-    return Known(xy, trend + generator.normal(0, 0.07, (1400, bands)), np.arange(bands) % 6 > 0)
+    return Known(
+        xy, trend + generator.normal(0, 0.07, (1400, bands)), np.sign(np.arange(bands) % 6)
+    )
 
 
 def filled(fit: Callable[[Known], Fitted], known: Known) -> Floats:

@@ -22,6 +22,9 @@ from .geometry import checked_degrees, wgs84
 from .gridding import on_land
 from .rasters import Raster, moved
 
+# Not a published limit.
+_FAR_ABOVE_M = 300
+
 _Tile = tuple[Window, Booleans, Floats, "Floats | None"]
 
 
@@ -34,6 +37,8 @@ class Layout:
     #: Polygons in `crs`. Every cell that they touch is kept.
     mask: Sequence[Sequence[Floats]]
     dem: Raster | None
+    #: The elevation of the highest gauge.
+    highest_m: float = np.inf
 
 
 def paint(
@@ -52,6 +57,7 @@ def paint(
             elevations_m = on_land(layout.dem.averaged(grid, window, layout.crs))
             wanted &= np.isfinite(elevations_m)
             elevations_m = elevations_m[wanted]
+            counts["high"] += int((elevations_m > layout.highest_m + _FAR_ABOVE_M).sum())
         centres = grid.centres(window)[wanted]
         if wanted.any():
             try:
@@ -101,6 +107,13 @@ def _report(run: Run, counts: Counter[str]) -> None:
                 "{count:,} cells are left empty: there the surface runs to over three times "
                 "the highest gauge, or under a third of the lowest.",
                 count=counts["runaway"],
+            )
+        )
+    if counts["high"]:
+        run.warn(
+            tr(
+                "{count:,} cells lie over 300 m above the highest gauge, so are extrapolated.",
+                count=counts["high"],
             )
         )
     if counts["remote"]:

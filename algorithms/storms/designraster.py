@@ -117,6 +117,10 @@ class DesignRainfallRaster(Algorithm):
         gauged, sites, elevations_m, crs = self._gauges(run, dem)
         lonlat = np.array([site.lonlat for site in sites])
         layout = self._layout(run, lonlat, run[self.CRS] or crs, dem, len(gauged.bands))
+        if elevations_m is not None:
+            layout = replace(layout, highest_m=float(elevations_m.max()))
+        elif method.uses_elevation:
+            run.say(tr("There is no DEM, so elevation is not used. In hills, give one."))
         surfaces = Surfaces(
             gauged, lonlat, elevations_m, method, run[self.NEIGHBOURS], run.warn, run.stage(0, 0.2)
         )

@@ -116,6 +116,16 @@ def test_a_runaway_extrapolation_is_left_empty():
     assert "three times" in made.warned
 
 
+def test_ground_far_above_the_gauges_is_warned_of(tmp_path):
+    dem = write_raster(
+        tmp_path / "dem.tif", [[100, 900], [100, -1]], (0, 10, 0, 20, 0, -10), nodata=-1
+    )
+    gauges = network(elevation_m=np.arange(40.0).tolist())
+    made = run("designraster", RAINFALL=gauges, DEM=dem, EXTENT="0,20,0,20", CELL_SIZE=5)
+    assert "4 cells lie over 300 m above" in made.warned
+    assert "4 cells are empty" in made.warned
+
+
 def test_any_field_is_mapped():
     values = [None, *(XY[1:, 0] * 2).tolist()]
     made = run("designraster", RAINFALL=network(Trend=values), FIELD="Trend", CELL_SIZE=5)

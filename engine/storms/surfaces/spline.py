@@ -21,7 +21,7 @@ _BLOCK = 4096
 _ORDER = 8
 _NEAR = 3.0
 _NODES = np.cos(np.pi * (np.arange(_ORDER) + 0.5) / _ORDER)
-_TO_NODES = np.linalg.inv(np.polynomial.chebyshev.chebvander(_NODES, _ORDER - 1))
+_TO_NODES = np.linalg.inv(np.vander(_NODES))
 
 
 def fit_spline(known: Known) -> Spline:
@@ -95,7 +95,7 @@ class Spline:
         nodes = centre + half * np.stack(axes, axis=-1).reshape(-1, len(centre))
         basis = np.ones((1, len(points)))
         for along in ((points - centre) / half).T:
-            factor = _TO_NODES.T @ np.polynomial.chebyshev.chebvander(along, _ORDER - 1).T
+            factor = _TO_NODES.T @ np.vander(along, _ORDER).T
             basis = (basis[:, None] * factor).reshape(-1, len(points))
         smooth = self._summed(nodes, np.flatnonzero(far)) + self._tilt(nodes)
         return basis.T @ smooth + self._summed(points, np.flatnonzero(~far))

@@ -81,7 +81,7 @@ class Surfaces:
             progress(count / len(groups))
             rows = np.flatnonzero(np.isfinite(terms[:, columns[0]]))
             families = self._is_growth[columns].astype(int)
-            known = Known(positions_km[rows], terms[np.ix_(rows, columns)], families, neighbours)
+            known = Known(positions_km[rows], terms[rows[:, None], columns], families, neighbours)
             try:
                 self._fits.append((columns, rows, method.fit(known)))
             except InputError as error:
@@ -140,7 +140,7 @@ class Surfaces:
         """`observed`, as estimated without each gauge and any that shares its spot."""
         terms = np.full(self._shape, np.nan)
         for columns, rows, fit in self._fits:
-            terms[np.ix_(rows, columns)] = fit.left_out()
+            terms[rows[:, None], columns] = fit.left_out()
         estimated = self._unlogged(self._joined(terms.T)).T[self._spots]
         return np.where(np.isnan(self.observed), np.nan, estimated)
 
