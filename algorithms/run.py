@@ -205,14 +205,14 @@ class Run:
         return results
 
     def close(self) -> None:
-        """Let go of the inputs now, on this thread.
+        """Let go of the inputs and the context now, on this thread.
 
         They refer back to the run, so the garbage collector would otherwise close their files at
         some later time, perhaps on another thread or after QGIS has shut down.
         """
         self._values.clear()
         self._pending.clear()
-        self.parameters = {}
+        del self.parameters, self.context
 
 
 def none_left(reasons: Sequence[str]) -> InputError:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 from _measuring import seconds, show
-from pykrige.ok import OrdinaryKriging  # type: ignore
+from pykrige.ok import OrdinaryKriging
 from scipy.interpolate import RBFInterpolator
 
 from designflood.engine.arrays import Floats

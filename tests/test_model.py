@@ -1,7 +1,6 @@
 """The main job, on the sample and on real Irish gauges."""
 
 import html
-import importlib.util
 import json
 import os
 import re
@@ -15,6 +14,7 @@ import pytest
 from qgis.core import QgsApplication
 
 from designflood import __version__
+from designflood.scripts.build_models import MODELS
 from support import (
     MODEL,
     ROOT,
@@ -177,10 +177,6 @@ def test_the_model_opens_and_can_be_edited_in_the_designer(tmp_path, monkeypatch
 
 
 def test_the_committed_models_are_those_that_the_script_builds(provider):
-    spec = importlib.util.spec_from_file_location("build_models", ROOT / "scripts/build_models.py")
-    script = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(script)
-
     def essence(model):
         inputs = {
             p.name(): (p.description(), p.help(), p.isDestination() or p.asPythonString())
@@ -193,7 +189,7 @@ def test_the_committed_models_are_those_that_the_script_builds(provider):
         }
         return sorted(inputs.values(), key=str), wiring
 
-    for build in script.MODELS.values():
+    for build in MODELS.values():
         built = build()
         assert essence(provider.algorithm(built.name())) == essence(built)
 

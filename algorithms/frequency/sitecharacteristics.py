@@ -6,15 +6,16 @@ from collections import defaultdict
 from contextlib import suppress
 from typing import Any
 
-from ...engine.frequency.regional.characteristics import climate_of
+from ...engine.frequency.regional.characteristics import climate_of, is_possible
 from ...engine.messages import InputError, listing, tr
 from ...engine.records.years import YearRule, summarise
 from ..about import FREQUENCY, About
 from ..base import Algorithm
 from ..layers import features
+from ..layers.coast import CoastInput
 from ..layers.gauges import elevation_of, stored_series
+from ..layers.rasters import RasterInput
 from ..layers.sites import Site, SitesInput, SitesOutput
-from ..layers.terrain import CoastInput, ElevationInput
 from ..run import Run
 
 
@@ -45,10 +46,9 @@ class SiteCharacteristics(Algorithm):
     )
 
     SITES = SitesInput(tr("Sites"), tr("Gauges, or any points with ids."), numbered=True)
-    DEM = ElevationInput(
+    DEM = RasterInput(
         tr("Elevation model"),
         tr('In metres. It serves the sites that have no "elevation_m".'),
-        optional=True,
     )
     COAST = CoastInput(
         tr("Coastline"),
@@ -70,7 +70,8 @@ class SiteCharacteristics(Algorithm):
             values["lon"], values["lat"] = site.lonlat.tolist()
             values["elevation_m"] = elevation_of(site)
             if values["elevation_m"] is None and dem:
-                values["elevation_m"] = dem(site.lonlat)
+                (sampled_m,) = dem.at(site.lonlat).tolist()
+                values["elevation_m"] = sampled_m if is_possible("elevation_m", sampled_m) else None
             if coast:
                 values["sea_distance_km"] = coast.distance_km(site.lonlat)
             if series := stored_series(site):

@@ -118,7 +118,7 @@ class Canvas:
     """A GeoTIFF that is being written, in a scratch folder."""
 
     def __init__(self, grid: Grid, crs: QgsCoordinateReferenceSystem, count: int) -> None:
-        from osgeo import gdal  # type: ignore
+        from osgeo import gdal
 
         self.folder = TemporaryDirectory(prefix="designflood-")
         self.path = Path(self.folder.name) / "raster.tif"
@@ -136,7 +136,7 @@ class Canvas:
 
     def write(self, window: Window, values: Floats) -> None:
         """Values with a row for each band. NaN is no data."""
-        from osgeo import gdal  # type: ignore
+        from osgeo import gdal
 
         self._least = np.fmin(self._least, np.fmin.reduce(values, axis=1))
         self._most = np.fmax(self._most, np.fmax.reduce(values, axis=1))
@@ -164,7 +164,7 @@ class Canvas:
 
     def close(self, steps: Sequence[Step]) -> None:
         """Finish the file."""
-        from osgeo import gdal  # type: ignore
+        from osgeo import gdal
 
         self._dataset.SetMetadataItem(HISTORY_KEY, "\n".join(step.to_text() for step in steps))
         gdal.ErrorReset()
@@ -178,7 +178,7 @@ class Canvas:
 
 
 def _check(failed: Any) -> None:
-    from osgeo import gdal  # type: ignore
+    from osgeo import gdal
 
     if failed:
         raise InputError(tr("The raster could not be written. {why}", why=gdal.GetLastErrorMsg()))

@@ -2,11 +2,7 @@
 
 from __future__ import annotations
 
-import atexit
-import gc
 from collections.abc import Iterator
-from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -18,10 +14,8 @@ from qgis.core import (
     QgsLineString,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterRasterLayer,
-    QgsProject,
     QgsRasterLayer,
 )
-from qgis.PyQt.QtCore import QObject
 
 from ...engine.arrays import Floats
 from ...engine.messages import InputError, tr
@@ -63,7 +57,7 @@ class Raster:
     """An open raster. Values are scaled as its bands say, and NaN where it has none."""
 
     def __init__(self, run: Run, layer: QgsRasterLayer) -> None:
-        from osgeo import gdal  # type: ignore
+        from osgeo import gdal
 
         self.run, self.crs = run, layer.crs()
         self.dataset: Any = gdal.Open(layer.source()) if layer.providerType() == "gdal" else None
@@ -113,7 +107,7 @@ class Raster:
 
     def averaged(self, grid: Grid, window: Window, crs: QgsCoordinateReferenceSystem) -> Floats:
         """The first band's mean in each cell of another grid, row after row."""
-        from osgeo import gdal  # type: ignore
+        from osgeo import gdal
 
         corners = grid.corners(window)
         warped = gdal.Warp(
@@ -136,7 +130,7 @@ class Raster:
 
 
 def _values(band: Any, scaled_as: Any, window: Window) -> Floats:
-    from osgeo import gdal  # type: ignore
+    from osgeo import gdal
 
     # Bytes, because GDAL's own NumPy bridge breaks when NumPy is upgraded.
     try:
@@ -151,22 +145,6 @@ def _values(band: Any, scaled_as: Any, window: Window) -> Floats:
     return values.reshape(window.rows, window.columns)
 
 
-@cache
-def _close_rasters_with_qgis() -> None:
-    """A finished run's layers wait for Python's collector, and a raster that outlives GDAL crashes.
-
-    QGIS deletes its project just before it shuts GDAL down, so they are collected then.
-    """
-    destroyed = QgsProject.instance().destroyed
-    connection = destroyed.connect(lambda: gc.collect())
-
-    def disconnect() -> None:  # Where Python ends first, Qt must not call it.
-        with suppress(RuntimeError, TypeError):
-            QObject.disconnect(connection)
-
-    atexit.register(disconnect)
-
-
 class RasterInput(Parameter["Raster | None"]):
     """An optional raster with one band."""
 
@@ -174,7 +152,6 @@ class RasterInput(Parameter["Raster | None"]):
         super().__init__(label, help, optional=True)
 
     def _define(self) -> QgsProcessingParameterDefinition:
-        _close_rasters_with_qgis()
         return QgsProcessingParameterRasterLayer(self.name, self.label)
 
     def _layer(self, run: Run) -> QgsRasterLayer | None:
