@@ -133,16 +133,19 @@ def kriging_weights(sides: Floats, spots: Integers, between: Floats) -> tuple[Fl
             for row in range(count):
                 for column in range(count):
                     unit[column] += inverse[row, column]
-        solved[:] = 0.0
+        # Solved as a change from "all on the first spot", since the covariances themselves are
+        # so alike that their products with the inverse would cancel.
+        solved[:], first = 0.0, spots[index, 0]
         for rank in range(count):
-            row, factor = slots[spots[index, rank]], sides[index, rank]
+            row = slots[spots[index, rank]]
+            factor = sides[index, rank] - between[first, spots[index, rank]]
             for column in range(count):
                 solved[column] += factor * inverse[row, column]
-        multiplier = (solved.sum() - 1) / unit.sum()
+        multiplier = solved.sum() / unit.sum()
         total = multiplier
         for rank in range(count):
             slot = slots[spots[index, rank]]
-            weights[index, rank] = solved[slot] - multiplier * unit[slot]
+            weights[index, rank] = (rank == 0) + solved[slot] - multiplier * unit[slot]
             total += weights[index, rank] * sides[index, rank]
         explained[index] = total
     return weights, explained
