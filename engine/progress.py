@@ -16,6 +16,7 @@ Result = TypeVar("Result")
 Progress = Callable[[float], None]
 
 _MOST_THREADS = 8
+_TASKS_AHEAD = 4
 
 
 class Cancelled(Exception):
@@ -46,10 +47,13 @@ def in_threads(
     """
     threads, waiting = thread_count(), iter(items)
     pending: deque[Future[list[Result]]] = deque()
-    with ThreadPoolExecutor(threads) as pool:
+    pool = ThreadPoolExecutor(threads)
+    try:
         while some := list(islice(waiting, batch)):
             pending.append(pool.submit(lambda some: [work(item) for item in some], some))
-            if len(pending) > threads:
+            if len(pending) > _TASKS_AHEAD * threads:
                 yield from pending.popleft().result()
         while pending:
             yield from pending.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -225,10 +225,15 @@ class SampleArf(Algorithm):
                         unfitted[catchment.name] = None
                     else:
                         written += 1
-                        found = dict(zip(("arf", "arf_lower", "arf_upper"), own))
-                        yield Feature(
-                            dict(shared, duration_h=duration_h, return_period=period, **found)
-                        )
+                        row = {
+                            **shared,
+                            "duration_h": duration_h,
+                            "return_period": period,
+                            "arf": own[0],
+                        }
+                        if bounds is not None:
+                            row["arf_lower"], row["arf_upper"] = own[1:]
+                        yield Feature(row)
         reasons = []
         if too_rare:
             rare = tr(

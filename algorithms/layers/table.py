@@ -173,7 +173,7 @@ class Row:
 
     def extras(self, fields: Sequence[QgsField]) -> dict[str, Any]:
         """The values of the fields that pass through."""
-        return {field.name(): self.feature[field.name()] for field in fields}
+        return {name: self.feature[name] for name in map(QgsField.name, fields)}
 
 
 def as_text(value: object) -> str:

@@ -60,7 +60,7 @@ def redrawn_together(catchments: Iterable[tuple[Outline, Floats, Booleans]]) -> 
         ring_edges = np.array([0, *accumulate(map(len, outline.rings))])
         shape = (outline.vertices, ring_edges, outline.frame, outline.depth_km)
         tasks.append((*shape, gauges_km, np.ascontiguousarray(recording)))
-    found = list(in_threads(lambda task: _cell_areas(*task), tasks, batch=16))
+    found = list(in_threads(lambda task: _cell_areas(*task), tasks, batch=1 + len(tasks) // 24))
     weights = []
     for task, areas in zip(tasks, found):
         if np.isnan(areas[0, 0]):  # A boundary so jagged that the kernel ran out of room.
