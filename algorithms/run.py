@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
@@ -79,7 +80,7 @@ class Run:
         self._feedback.pushInfo(text)
 
     def warn(self, text: str) -> None:
-        """Log a warning, and keep it for the report."""
+        """Log a warning once, and keep it for the report."""
         if text not in self._warnings:
             self._warnings[text] = None
             self._feedback.pushWarning(text)
@@ -145,15 +146,19 @@ class Run:
             else:
                 done.append((item, outcome))
             progress(count / len(items))
-        if not done and not allow_none:
-            raise none_left([f"{label}: {reason}" for label, reason in reasons])
-        for label, reason in reasons:
-            self.leave_out(label, reason)
+        self.leave_out_all(reasons, can_go_on=bool(done) or allow_none)
         return done
 
     def leave_out(self, label: str, reason: object) -> None:
         """Say that something is not in the output, and why."""
         self.warn(tr("{item} is left out. {reason}", item=label, reason=reason))
+
+    def leave_out_all(self, faults: Collection[tuple[str, object]], *, can_go_on: bool) -> None:
+        """Name a batch's faults, each a label and a reason: as warnings, or else as the error."""
+        if not can_go_on:
+            raise none_left(faults)
+        for label, reason in faults:
+            self.leave_out(label, reason)
 
     def check_parameters(self) -> None:
         """Refuse, before any work, mistyped text and outputs that cannot or must not be written."""
@@ -215,9 +220,9 @@ class Run:
         del self.parameters, self.context
 
 
-def none_left(reasons: Sequence[str]) -> InputError:
+def none_left(faults: Collection[tuple[str, object]]) -> InputError:
     """The error for a batch in which everything was left out."""
-    lines = list(reasons[:_MOST_REASONS])
-    if len(reasons) > len(lines):
-        lines.append(tr("The other {count} are unusable too.", count=len(reasons) - len(lines)))
+    lines = [f"{label}: {reason}" for label, reason in islice(faults, _MOST_REASONS)]
+    if len(faults) > len(lines):
+        lines.append(tr("The other {count} are unusable too.", count=len(faults) - len(lines)))
     return InputError("\n".join(lines) or tr("The input is empty."))

@@ -16,9 +16,9 @@ from ...engine.storms.depths import duration_label
 from .. import settings
 from ..base import Algorithm
 from ..layers.maxima import MaximaInput, StationMaxima
-from ..layers.sites import Site, Sites, SitesInput
+from ..layers.sites import Site, Sites, SitesInput, gauge_label
 from ..parameters import Choice, Integer, Switch, by_name
-from ..run import Run, none_left
+from ..run import Run
 
 MIN_YEARS = Integer(tr("Minimum years"), tr("Shorter records are left out."), 10, (5, 1000))
 REGION_SIMULATIONS = Integer(
@@ -120,11 +120,8 @@ def usable_maxima(
             doubts[doubt].append(station.station)
         for duration, reason in failures.items():
             run.leave_out(f"{station.label} ({duration})", reason)
-    named = [(tr("Gauge {station}", station=listing(ids, 50)), why) for why, ids in faults.items()]
-    if not usable:
-        raise none_left([f"{label}: {why}" for label, why in named])
-    for label, why in named:
-        run.leave_out(label, why)
+    named = [(gauge_label(listing(ids, 50)), why) for why, ids in faults.items()]
+    run.leave_out_all(named, can_go_on=bool(usable))
     for doubt, ids in doubts.items():
         run.warn(f"{listing(ids)}: {doubt}")
     return usable

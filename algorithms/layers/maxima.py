@@ -12,7 +12,7 @@ from ...engine.messages import InputError, distinct, listing, tr
 from ...engine.records.maxima import AnnualMaxima
 from ...engine.records.tables import MISSING_CODES
 from ...engine.storms.depths import Basis, duration_label
-from ..run import Run, none_left
+from ..run import Run
 from .durations import TABLE_BASIS, TABLE_DURATION, DurationReader
 from .gauges import time_text
 from .kinds import TABLE, Kind, joined_warnings, split_warnings
@@ -92,10 +92,7 @@ class MaximaInput(LayerInput[list[StationMaxima]]):
                 raise
             except InputError as error:
                 faults[gauge_label(station)] = error
-        if not stations:
-            raise none_left([f"{label}: {reason}" for label, reason in faults.items()])
-        for label, reason in faults.items():
-            run.leave_out(label, reason)
+        run.leave_out_all(faults.items(), can_go_on=bool(stations))
         if skipped:
             counts = listing(f"{station} ({count})" for station, count in skipped.items())
             run.warn(tr("Blank or coded maxima were read as missing: {counts}.", counts=counts))

@@ -14,7 +14,7 @@ from ...engine.ids import IdIndex
 from ...engine.messages import InputError, distinct, listing, tr
 from ...engine.storms.depths import DesignDepth, duration_label, with_disorder_marked
 from ..parameters import Text
-from ..run import Run, none_left
+from ..run import Run
 from .durations import TABLE_BASIS, TABLE_DURATION, DurationReader
 from .kinds import TABLE, Kind, joined_warnings, split_warnings
 from .reading import LayerInput
@@ -131,10 +131,8 @@ class RainfallInput(LayerInput[Rainfall]):
                 places.append(replace(place, depths=depths, site=site))
             except InputError as error:
                 faults[place] = error
-        if not places:
-            raise none_left([f"{place.label}: {reason}" for place, reason in faults.items()])
-        for place, reason in faults.items():
-            run.leave_out(place.label, reason)
+        named = [(place.label, reason) for place, reason in faults.items()]
+        run.leave_out_all(named, can_go_on=bool(places))
         places = _one_method(places, run[TABLE_METHOD])
         places = [replace(place, depths=with_disorder_marked(place.depths)) for place in places]
         return Rainfall(places, sites.crs, sites.extra_fields, tuple(faults))

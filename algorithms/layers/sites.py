@@ -15,7 +15,7 @@ from ...engine.ids import IdIndex
 from ...engine.messages import InputError, listing, tr
 from ...engine.records.layout import STATION_HEADINGS
 from ...ui.styles import Style
-from ..run import Run, none_left
+from ..run import Run
 from .geometry import checked_degrees, point, wgs84
 from .kinds import POINTS, Kind
 from .reading import LayerInput
@@ -60,7 +60,7 @@ class Site:
                 value=value,
             )
         assert self.row
-        self.row.table.doubt(fault)
+        self.row.table.run.warn(fault)
         return None
 
     def text(self, name: str) -> str | None:
@@ -162,10 +162,7 @@ def read_sites(table: Table, *, numbered: bool = False) -> Sites:
             continue
         if not np.array_equal(sites.setdefault(station, site).lonlat, site.lonlat):  # type: ignore[arg-type]
             raise InputError(tr("Station {station} is listed at two positions.", station=station))
-    if not sites:
-        raise none_left([f"{label}: {reason}" for label, reason in faults.items()])
-    for label, reason in faults.items():
-        table.run.leave_out(label, reason)
+    table.run.leave_out_all(faults.items(), can_go_on=bool(sites))
     return Sites(sites, reader.crs, reader.extra_fields)
 
 

@@ -42,7 +42,6 @@ class Table:
         self.fields: list[QgsField] = list(source.fields())
         self._keys = [heading_key(field.name()) for field in self.fields]
         self._written: list[str] = []
-        self._doubted: set[str] = set()
         self._found: dict[str, int | None] = {}
         if layer is not None:
             run.history.update(dict.fromkeys(read_history(layer)))
@@ -78,12 +77,6 @@ class Table:
                 raise InputError(tr('More than one field reads as "{name}". Keep one.', name=name))
             self._found[name] = found[0] if found else None
         return self._found[name]
-
-    def doubt(self, warning: str) -> None:
-        """Warn, once."""
-        if warning not in self._doubted:
-            self._doubted.add(warning)
-            self.run.warn(warning)
 
     def first_of(self, *names: str) -> str | None:
         """The first of these fields that it has."""
@@ -138,11 +131,11 @@ class Row:
         value = self.value(name)
         text = None if value is None else as_text(value)
         if text and "\ufffd" in text:
-            self.table.doubt(
+            self.table.run.warn(
                 tr('The field "{name}" has lost letters. Save the table as UTF-8.', name=name)
             )
         elif text in ("Total", "TOTAL", "total"):
-            self.table.doubt(tr('A row is named "Total". If it sums the others, remove it.'))
+            self.table.run.warn(tr('A row is named "Total". If it sums the others, remove it.'))
         return text
 
     def number(self, name: str) -> float | None:

@@ -96,7 +96,7 @@ class ImportRainfall(Algorithm):
         records = imported.records
         faults = {gauge_label(station): why for station, why in imported.faults.items()}
         if not records:
-            raise none_left([f"{label}: {why}" for label, why in faults.items()])
+            raise none_left(faults.items())
         for note in (*imported.notes, overview(records)):
             run.say(note)
         for warning in (*imported.warnings, *suspicions(records)):
