@@ -16,10 +16,10 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..engine import compiled
 from ..engine.messages import InputError, tr
-from ..engine.progress import Cancelled
+from ..engine.progress import Cancelled, awaited, stopped_by
 from ..ui.icons import icon_path
 from .about import About
-from .layers.reading import LayerInput, LayersInput, with_stand_ins
+from .layers.reading import with_stand_ins
 from .layers.writing import Output
 from .parameters import Parameter
 from .run import Run
@@ -55,13 +55,7 @@ class Algorithm(QgsProcessingAlgorithm):
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> tuple[bool, str]:
-        tables = {
-            name: with_stand_ins(parameters[name])
-            for name, parameter in self.declared().items()
-            if name in parameters and isinstance(parameter, (LayerInput, LayersInput))
-        }
-        checked = {**parameters, **tables}
-        accepted, reason = super().checkParameterValues(checked, context)
+        accepted, reason = super().checkParameterValues(with_stand_ins(self, parameters), context)
         return accepted, reason
 
     def processAlgorithm(
@@ -73,19 +67,8 @@ class Algorithm(QgsProcessingAlgorithm):
         keep_thread_state()
         run = Run(self, parameters, context, feedback or QgsProcessingFeedback())
         try:
-            for package in self.about.needs:
-                self.import_package(package)
-            run.check_parameters()
-            self.compute(run)
-            if self.about.compiled and (reason := compiled.failure()):
-                run.say(
-                    tr(
-                        "This ran without numba ({reason}). The results are the same; "
-                        "install numba in the Python of QGIS to get them faster.",
-                        reason=reason,
-                    )
-                )
-            return run.finish()
+            with stopped_by(run.check_cancelled):
+                return self._outputs(run)
         except Cancelled:
             return {}
         except InputError as error:
@@ -93,16 +76,29 @@ class Algorithm(QgsProcessingAlgorithm):
         finally:
             run.close()
 
+    def _outputs(self, run: Run) -> dict[str, str]:
+        for package in self.about.needs:
+            self.import_package(package)
+        run.check_parameters()
+        self.compute(run)
+        if self.about.compiled and (reason := compiled.failure()):
+            run.say(
+                tr(
+                    "This ran without numba ({reason}). The results are the same; "
+                    "install numba in the Python of QGIS to get them faster.",
+                    reason=reason,
+                )
+            )
+        return run.finish()
+
     def canExecute(self) -> tuple[bool, str]:
         absent = [package for package in self.about.needs if not _is_installed(package)]
         return not absent, self._lacks(", ".join(absent)) if absent else ""
 
     def import_package(self, package: str) -> None:
         """Refuse, by name, a Python package that is absent or broken."""
-        try:
-            import_module(package)
-        except Exception as error:
-            raise InputError(f"{self._lacks(package)} ({error})") from None
+        if error := awaited(lambda: _import_error(package)):
+            raise InputError(f"{self._lacks(package)} ({error})")
 
     def _lacks(self, package: str) -> str:
         return tr(
@@ -140,6 +136,14 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def svgIconPath(self) -> str:
         return icon_path(self.about.group.id)
+
+
+def _import_error(package: str) -> Exception | None:
+    try:
+        import_module(package)
+    except Exception as error:
+        return error
+    return None
 
 
 def _is_installed(package: str) -> bool:

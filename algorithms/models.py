@@ -18,12 +18,7 @@ class Model(QgsProcessingModelAlgorithm):
     """A model that, like its steps, takes tables which QGIS itself cannot open."""
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
-        tables = {
-            definition.name(): with_stand_ins(parameters[definition.name()])
-            for definition in self.parameterDefinitions()
-            if definition.name() in parameters and definition.type() in ("source", "multilayer")
-        }
-        accepted, reason = super().checkParameterValues({**parameters, **tables}, context)
+        accepted, reason = super().checkParameterValues(with_stand_ins(self, parameters), context)
         return accepted, reason
 
     def createInstance(self) -> Model:

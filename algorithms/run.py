@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from itertools import islice
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
 from qgis.core import QgsProcessingContext, QgsProcessingFeedback
 
 from .. import __version__
 from ..engine.messages import InputError, listing, tr
-from ..engine.progress import Cancelled, Progress, in_threads, part
+from ..engine.progress import Cancelled, Progress, in_threads, part, parts
 from ..ui.steps import Step
+from .originals import Originals
 
 if TYPE_CHECKING:
     from .base import Algorithm
@@ -40,8 +40,9 @@ class Pending(NamedTuple):
     """An output that is ready to write. `write` returns what the caller gets under `name`."""
 
     name: str
-    path: Path | None
     write: Callable[[Sequence[Step]], str]
+    #: Whether it changes a database or an existing layer, which cannot be undone.
+    final: bool = False
 
 
 class Run:
@@ -62,6 +63,7 @@ class Run:
         self.history: dict[Step, None] = {}
         #: What to undo when the run ends, however it ends.
         self.cleanup = ExitStack()
+        self.originals = Originals()
         self._feedback = feedback
         self._values: dict[str, Any] = {}
         self._warnings: dict[str, None] = {}
@@ -131,7 +133,6 @@ class Run:
         progress = progress or self.stage(0, 0.9)
 
         def attempt(item: Item) -> Value | InputError:
-            self.check_cancelled()  # On a thread too, which would otherwise finish its batch.
             try:
                 return work(item)
             except InputError as error:
@@ -151,6 +152,13 @@ class Run:
             progress(count / len(items))
         self.leave_out_all(reasons, can_go_on=bool(done) or allow_none)
         return done
+
+    def for_each_slow(
+        self, items: Sequence[Item], work: Callable[[Item, Progress], Value], progress: Progress
+    ) -> list[tuple[Item, Value]]:
+        """`for_each`, where each item reports on its own part of the progress."""
+        stages = iter(parts(progress, len(items)))
+        return self.for_each(items, lambda item: work(item, next(stages)), progress=progress)
 
     def leave_out(self, label: str, reason: object) -> None:
         """Say that something is not in the output, and why."""
@@ -198,17 +206,19 @@ class Run:
         return [*self.history, own]
 
     def finish(self) -> dict[str, str]:
-        """Write every output or, if one fails, none."""
+        """Write every output. If one fails, or the user cancels, the files are as they were."""
         self.progress(0.99)
         steps, results = self.steps(), {}
-        for count, output in enumerate(self._pending, 1):
-            try:
-                results[output.name] = output.write(steps)
-            except BaseException:
-                for path in filter(None, (begun.path for begun in self._pending[:count])):
-                    with suppress(OSError):
-                        path.unlink()
-                raise
+        to_load = self.context.layersToLoadOnCompletion()
+        try:
+            with self.originals:
+                for output in sorted(self._pending, key=lambda output: output.final):
+                    results[output.name] = output.write(steps)
+                    if not output.final:
+                        self.check_cancelled()
+        except BaseException:
+            self.context.setLayersToLoadOnCompletion(to_load)
+            raise
         self._feedback.setProgress(100)
         return results
 

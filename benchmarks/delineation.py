@@ -56,8 +56,16 @@ def from_file(path: Path) -> None:
     ours(np.load(path))
 
 
+def river_cells(heights_m: Floats) -> Floats:
+    """Columns and rows: the largest river's mouth, then points on rivers of 10 km² or more."""
+    drainage = routed(heights_m)
+    rivers = np.flatnonzero(drainage.counts > 10e6 / CELL_M**2)
+    drawn = np.random.default_rng(1).choice(rivers, OUTLETS - 1)
+    return drainage.dem.centres(np.append(drainage.counts.argmax(), drawn)) - 1
+
+
 def whole_algorithm(heights_m: Floats, folder: Path) -> tuple[float, float]:
-    """Seconds for the largest river, and for outlets on rivers of 10 km² or more."""
+    """Seconds for one outlet, and for them all."""
     import processing
     from osgeo import gdal, osr
 
@@ -68,12 +76,7 @@ def whole_algorithm(heights_m: Floats, folder: Path) -> tuple[float, float]:
     made.SetGeoTransform((5e5, CELL_M, 0, 6.8e6, 0, -CELL_M))
     made.WriteRaster(0, 0, SIDE, SIDE, heights_m.tobytes())
     del made
-    drainage = routed(heights_m)
-    rivers = np.flatnonzero(drainage.counts > 10e6 / CELL_M**2)
-    cells = np.append(
-        drainage.counts.argmax(), np.random.default_rng(1).choice(rivers, OUTLETS - 1)
-    )
-    xy = (drainage.dem.centres(cells) - 1) * (CELL_M, -CELL_M) + (5e5, 6.8e6)
+    xy = river_cells(heights_m) * (CELL_M, -CELL_M) + (5e5, 6.8e6)
 
     def timed(count: int) -> float:
         lines = (f"{number},{x},{y}\n" for number, (x, y) in enumerate(xy[:count]))

@@ -9,9 +9,12 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from .progress import awaited, check_cancelled
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_lock, _first_call = threading.Lock(), threading.Lock()
+_UNCOMPILED = object()
+_compiling, _replacing = threading.Lock(), threading.Lock()
 _failure: str | None = None
 
 
@@ -44,32 +47,39 @@ class _Kernel:
         self._seen: set[object] = set()
 
     def __call__(self, *arguments: Any) -> Any:
-        while True:
-            with _lock:
-                if self._chosen is None:
-                    self._chosen = next(self._candidates, self.plain)
-                chosen = self._chosen
-            if chosen is self.plain:
-                return chosen(*arguments)
+        check_cancelled()
+        if self._chosen is not self.plain:
+            if _types(arguments) in self._seen:
+                result = self._compiled_call(arguments)
+            else:
+                result = awaited(lambda: self._first_call(arguments))
+            if result is not _UNCOMPILED:
+                return result
+        return self.plain(*arguments)
+
+    def _first_call(self, arguments: tuple[Any, ...]) -> Any:
+        """Debian's numba aborts the process if two threads show it a new type at once."""
+        types = _types(arguments)
+        with _compiling:
+            if types not in self._seen:
+                self._chosen = self._chosen or next(self._candidates, self.plain)
+                result = self._compiled_call(arguments)
+                self._seen.add(types)
+                return result
+        return self._compiled_call(arguments)
+
+    def _compiled_call(self, arguments: tuple[Any, ...]) -> Any:
+        """Each compilation that fails gives way to the next."""
+        while (chosen := self._chosen) and chosen is not self.plain:
             try:
-                return self._compiled_call(chosen, arguments)
+                return chosen(*arguments)
             except MemoryError:
                 raise
             except Exception as error:
-                with _lock:
+                with _replacing:
                     if self._chosen is chosen:
                         self._chosen = next(self._candidates, None) or self._give_up(error)
-
-    def _compiled_call(self, compiled: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-        """Debian's numba aborts the process if two threads show it a new type at once."""
-        types = _types(arguments)
-        if types not in self._seen:
-            with _first_call:
-                if types not in self._seen:
-                    result = compiled(*arguments)
-                    self._seen.add(types)
-                    return result
-        return compiled(*arguments)
+        return _UNCOMPILED
 
     def _give_up(self, error: Exception) -> Callable[..., Any]:
         _record(error)

@@ -9,6 +9,7 @@ import numpy as np
 from ...engine.areal.circles import Circle, CirclePlacer, Fault, Placement
 from ...engine.arrays import Floats
 from ...engine.messages import InputError, listing, tr
+from ...engine.progress import parts
 from ...engine.quantities import parse_numbers
 from .. import settings
 from ..about import AREAL, About
@@ -127,8 +128,9 @@ class CircularCatchments(Algorithm):
 
         kept: list[tuple[str, Circle]] = []
         rejected: list[tuple[str, Circle]] = []
-        for done, (region, members) in enumerate(regions.items()):
-            stage = run.stage(0.8 * done / len(regions), 0.8 * (done + 1) / len(regions))
+        for (region, members), stage in zip(
+            regions.items(), parts(run.stage(0, 0.8), len(regions))
+        ):
             for circle in placer.place(np.array(members), stage):
                 (rejected if circle.fault else kept).append((region, circle))
         tally = _tally([circle for _, circle in rejected])

@@ -67,19 +67,17 @@ class CatchmentCharacteristics(Surveying):
     def compute(self, run: Run) -> None:
         layer, raster = run[self.CATCHMENTS], self.DEM.raster(run)
         table = present(layer.table)
-        crs, count = table.crs, len(layer.catchments)
+        crs = table.crs
         ineffective = self.ineffective(run, crs)
         rivers = _Rivers(run[self.WATERCOURSES], table)
-        starts = {catchment: 0.9 * n / count for n, catchment in enumerate(layer.catchments)}
 
-        def measure(catchment: Catchment) -> Surveyed:
+        def measure(catchment: Catchment, progress: Progress) -> Surveyed:
             catchment.doubts.clear()  # Those of an earlier survey, which this one replaces.
             shape = without(catchment.shape, ineffective) or multipolygon(rings_of(catchment.shape))
-            progress = run.stage(starts[catchment], starts[catchment] + 0.9 / count)
             survey = self._survey(catchment, shape, rivers.of(catchment), raster, progress)
             return Surveyed(shape, survey, self.characteristics(catchment, survey))
 
-        results = run.for_each(layer.catchments, measure)
+        results = run.for_each_slow(layer.catchments, measure, run.stage(0, 0.9))
         self.write(run, results, table, crs)
         self.OUTPUT_WATERCOURSES.write(run, [result[1:] for _, result in results], crs)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ...engine.frequency.forge.limits import BOOTSTRAP, MONTE_CARLO
 from ...engine.frequency.forge.rainfall import Options, RareRainfall, Storm
 from ...engine.ids import IdIndex
 from ...engine.messages import InputError, listing, tr
+from ...engine.progress import Progress
 from ...engine.quantities import parse_return_periods
 from ...engine.storms.depths import DesignDepth, with_disorder_marked
 from ...ui.forge_report import forge_report
@@ -166,14 +167,16 @@ class CrcForge(Forging):
         if not run[self.DEPENDENCE]:
             run.warn(tr("The dependence between gauges is Victoria's. Elsewhere, fit your own."))
 
-        def estimate(job: Job) -> RareRainfall:
-            start = 0.8 * jobs.index(job) / len(jobs)
+        if run[self.REPORT]:
+            self._check_charted(run, [points.get(job.region) or job.positions for job in jobs])
+
+        def estimate(job: Job, progress: Progress) -> RareRainfall:
             model = run[self.MODEL] or method.model
             dependence = self.DEPENDENCE.find(run, model, job.region, job.duration)
-            progress, own = run.stage(start, start + 0.8 / len(jobs)), points.get(job.region, {})
+            own = points.get(job.region, {})
             return RareRainfall.of(job.maxima, job.positions, dependence, options, own, progress)
 
-        done = run.for_each(jobs, estimate, progress=run.stage(0, 0.8))
+        done = run.for_each_slow(jobs, estimate, run.stage(0, 0.8))
         depths: dict[str, list[DesignDepth]] = defaultdict(list)
         sites = dict(layer.by_station)
         for job, rare in done:
@@ -197,11 +200,13 @@ class CrcForge(Forging):
         self.STORMS.hold(run, (row for job, rare in done for row in _storm_rows(job, rare)))
         if run[self.REPORT]:
             shown = [(job.label, rare, self._charted(run, rare)) for job, rare in done]
-            if unknown := [n for n in run[self.CHARTED] if not IdIndex(depths).find(n)]:
-                raise InputError(
-                    tr("There is no station {names} to chart.", names=listing(unknown))
-                )
+            self._check_charted(run, [depths])
             self.REPORT.hold(run, forge_report(shown, run.steps(), run.stage(0.85, 1)))
+
+    def _check_charted(self, run: Run, groups: Iterable[Iterable[str]]) -> None:
+        known = IdIndex({name: True for group in groups for name in group})
+        if unknown := [name for name in run[self.CHARTED] if not known.find(name)]:
+            raise InputError(tr("There is no station {names} to chart.", names=listing(unknown)))
 
     def _charted(self, run: Run, rare: RareRainfall) -> list[int]:
         if names := run[self.CHARTED]:

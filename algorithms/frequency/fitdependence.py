@@ -8,6 +8,7 @@ from ...engine.frequency.forge.calibration import calibrate, groups_of
 from ...engine.frequency.forge.dependence import NE_MODELS
 from ...engine.frequency.forge.network import Network
 from ...engine.messages import InputError, tr
+from ...engine.progress import Progress
 from ...ui.dependence_report import Fitted, dependence_report
 from ..about import FREQUENCY, About
 from ..layers.files import ReportOutput
@@ -55,11 +56,10 @@ class FitDependence(Forging):
     def compute(self, run: Run) -> None:
         jobs = self.jobs(run, run[self.MIN_YEARS])
 
-        def fit(job: Job) -> Fitted:
-            start = 0.9 * jobs.index(job) / len(jobs)
+        def fit(job: Job, progress: Progress) -> Fitted:
             lonlat = np.array([job.positions[name] for name in job.maxima])
             network = Network.of(list(job.maxima.values()), lonlat)
-            groups = groups_of(network, run.stage(start, start + 0.9 / len(jobs)))
+            groups = groups_of(network, progress)
             calibrations, faults = [], []
             for model in NE_MODELS:
                 try:
@@ -72,7 +72,7 @@ class FitDependence(Forging):
             run.echo_warnings((job.label, each.dependence.warnings) for each in calibrations)
             return Fitted(job.region, job.duration, network, calibrations)
 
-        fits = [fitted for _, fitted in run.for_each(jobs, fit)]
+        fits = [fitted for _, fitted in run.for_each_slow(jobs, fit, run.stage(0, 0.9))]
         self.OUTPUT.write(run, fits)
         if run[self.REPORT]:
             self.REPORT.hold(run, dependence_report(fits, run.steps(), run.stage(0.9, 1)))

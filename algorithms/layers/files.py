@@ -11,28 +11,25 @@ from qgis.core import (
     QgsProcessingParameterFileDestination,
 )
 
-from ...engine.messages import InputError, tr
+from ...engine.messages import tr
 from ...ui.steps import Step
+from ..originals import unwritten
 from ..run import Pending, Run
 from .writing import Output
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replacing(run: Run, path: Path) -> Iterator[Path]:
     """A hidden file to fill, which then takes the path. An older file stays whole until it does."""
     partial = path.with_name(f".{path.name}.partial")
     try:
         yield partial
+        run.originals.set_aside(path)
         partial.replace(path)
     except OSError as error:
-        raise unwritten(path, error) from None
+        raise unwritten(path, error.strerror) from None
     finally:
         partial.unlink(missing_ok=True)
-
-
-def unwritten(path: Path, error: OSError) -> InputError:
-    """The error for a file that the system would not take."""
-    return InputError(tr("{name} could not be written. {reason}", name=path, reason=error.strerror))
 
 
 class FileOutput(Output):
@@ -50,11 +47,11 @@ class FileOutput(Output):
 
         def write(_steps: Sequence[Step]) -> str:
             path = Path(run.algorithm.parameterAsFileOutput(run.parameters, self.name, run.context))
-            with replacing(path) as partial:
+            with replacing(run, path) as partial:
                 partial.write_bytes(text.encode())
             return str(path)
 
-        run.add_output(Pending(self.name, None, write))
+        run.add_output(Pending(self.name, write))
 
 
 class ReportOutput(FileOutput):

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from qgis.core import (
     QgsExpression,
     QgsFeatureRequest,
+    QgsProcessingAlgorithm,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterMultipleLayers,
@@ -182,13 +183,21 @@ def _picks_features(value: object) -> bool:
     )
 
 
-def with_stand_ins(value: object) -> object:
-    """A layer parameter's value, with an empty layer for each path of a table.
+def with_stand_ins(algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any]) -> dict[str, Any]:
+    """The parameters' values, with an empty layer for each path of a table.
 
     QGIS would call a file that it cannot open "not found", before `Table` could read it.
     """
+    return parameters | {
+        definition.name(): _stand_in(parameters[definition.name()])
+        for definition in algorithm.parameterDefinitions()
+        if definition.name() in parameters and definition.type() in ("source", "multilayer")
+    }
+
+
+def _stand_in(value: object) -> object:
     if isinstance(value, list):
-        return list(map(with_stand_ins, value))
+        return list(map(_stand_in, value))
     given = value.source.staticValue() if _is_selection(value) else value  # type: ignore[attr-defined]
     is_path = isinstance(given, str) and TableFile.of(given)
     return QgsVectorLayer("None", "", "memory") if is_path else value

@@ -15,9 +15,11 @@ from qgis.core import (
     QgsFields,
     QgsGeometry,
     QgsProcessing,
+    QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterFeatureSink,
     QgsProperty,
+    QgsVectorFileWriter,
     QgsWkbTypes,
 )
 
@@ -25,6 +27,7 @@ from ...engine.files.tabulating import FORMULA_STARTS
 from ...engine.messages import InputError, tr
 from ...ui.steps import Step
 from ...ui.styles import Style, style_of
+from ..originals import unwritten
 from ..parameters import Parameter
 from ..run import Pending, Run
 from .geometry import restored
@@ -38,9 +41,19 @@ _SHAPES = {
     LINES: QgsWkbTypes.Type.LineStringZ,
     POLYGONS: QgsWkbTypes.Type.MultiPolygon,
 }
-_HOLD_BINARY = (".gpkg", ".sqlite", ".fgb", "")
+_HOLD_BINARY = (".gpkg", ".sqlite", ".fgb")
 _SHAPEFILE_TEXT_BYTES = 254
-_NOT_FILES = ("memory:", "ogr:", "postgres:", "postgis:", "mssql:", "oracle:", "spatialite:")
+#: The other files of a format, each by what stands in place of its suffix.
+_PARTS = {
+    ".gpkg": (".gpkg-wal", ".gpkg-shm"),
+    ".sqlite": (".sqlite-wal", ".sqlite-shm"),
+    ".shp": (".shx", ".dbf", ".prj", ".qpj", ".cpg", ".qix"),
+    ".tab": (".dat", ".id", ".map", ".ind"),
+    ".gml": (".xsd", ".gfs"),
+}
+_FEATURES_AT_ONCE = 64
+_MEMORY = "memory:"
+_DATABASES = ("ogr:", "postgres:", "postgis:", "mssql:", "oracle:", "spatialite:")
 
 SameOutput = TypeVar("SameOutput", bound="Output")
 
@@ -73,16 +86,24 @@ class Output(Parameter[bool]):
     def shown(self, run: Run) -> str:
         return ""
 
-    def output_path(self, run: Run) -> Path | None:
+    def _destination(self, run: Run) -> str:
         value = run.parameters.get(self.name)
         value = getattr(value, "sink", value)
         if isinstance(value, QgsProperty):
             value = value.valueAsString(run.context.expressionContext())[0]
-        if not self.is_given(run) or value == QgsProcessing.TEMPORARY_OUTPUT:
+        return str(value) if self.is_given(run) else QgsProcessing.TEMPORARY_OUTPUT
+
+    def _file(self, run: Run) -> Path | None:
+        """The file that the user has chosen, if it is one."""
+        destination = self._destination(run)
+        if destination.startswith((QgsProcessing.TEMPORARY_OUTPUT, _MEMORY, *_DATABASES)):
             return None
-        if str(value).startswith(_NOT_FILES):
+        return Path(destination).absolute()
+
+    def output_path(self, run: Run) -> Path | None:
+        if (file := self._file(run)) is None:
             return None
-        path = Path(str(value)).resolve()
+        path = file.resolve()
         if not path.parent.is_dir():
             raise InputError(tr("The folder {path} does not exist.", path=path.parent))
         if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
@@ -97,6 +118,17 @@ class LayerOutput(Output):
 
     def _define(self) -> QgsProcessingParameterDefinition:
         return QgsProcessingParameterFeatureSink(self.name, self.label, self.kind.geometry)
+
+    def _appends(self, run: Run) -> bool:
+        given = run.parameters.get(self.name)
+        return isinstance(given, QgsProcessingOutputLayerDefinition) and given.useRemapping()
+
+    def _file(self, run: Run) -> Path | None:
+        """QGIS makes a GeoPackage of a name whose suffix it does not know."""
+        file = None if self._appends(run) else super()._file(run)
+        if file is None or QgsVectorFileWriter.driverForExtension(file.suffix):
+            return file
+        return file.with_name(f"{file.name}.gpkg")
 
     def output_path(self, run: Run) -> Path | None:
         path = super().output_path(run)
@@ -131,7 +163,8 @@ class LayerOutput(Output):
         for field in extra_fields:
             if field.name().lower() not in kind.fields:
                 fields.append(field)
-        path = self.output_path(run)
+        path = self._file(run)
+        final = self._appends(run) or self._destination(run).startswith(_DATABASES)
         as_csv = path is not None and path.suffix.lower() == ".csv"
         ready = _prepared(run, features, fields, as_csv=as_csv)
         crs = QgsCoordinateReferenceSystem() if crs is None else crs
@@ -141,17 +174,24 @@ class LayerOutput(Output):
             _check_shapefile(run, ready, located=crs.isValid())
 
         def write(steps: Sequence[Step]) -> str:
+            if path:
+                run.originals.set_aside(*_files_of(path, located=crs.isValid()))
             sink, destination = run.algorithm.parameterAsSink(
                 run.parameters, self.name, run.context, fields, shape, restored(crs)
             )
-            fast = QgsFeatureSink.Flag.FastInsert
-            written = sink is not None and sink.addFeatures(ready, fast) and sink.flushBuffer()
-            reason = "" if written or sink is None else sink.lastError()
-            del sink  # Closes the file.
-            if not written:
-                raise InputError(
-                    tr("{name} could not be written. {reason}", name=self.label, reason=reason)
-                )
+            if sink is None:
+                raise unwritten(self.label, "")
+            try:
+                for start in range(0, len(ready), _FEATURES_AT_ONCE):
+                    if not final:
+                        run.check_cancelled()
+                    some = ready[start : start + _FEATURES_AT_ONCE]
+                    if not sink.addFeatures(some, QgsFeatureSink.Flag.FastInsert):
+                        raise unwritten(self.label, sink.lastError())
+                if not sink.flushBuffer():
+                    raise unwritten(self.label, sink.lastError())
+            finally:
+                del sink  # Closes the file.
             temporary = run.context.temporaryLayerStore().mapLayer(destination)
             if temporary is None:
                 save_history(destination, steps, look)
@@ -161,7 +201,7 @@ class LayerOutput(Output):
                 look(temporary)
             return str(destination)
 
-        run.add_output(Pending(self.name, path, write))
+        run.add_output(Pending(self.name, write, final))
 
 
 class TableOutput(LayerOutput):
@@ -170,6 +210,13 @@ class TableOutput(LayerOutput):
     def __init__(self, label: str, help: str, kind: Kind, **options: bool) -> None:
         super().__init__(label, help, **options)
         self.kind = kind
+
+
+def _files_of(path: Path, *, located: bool) -> list[Path]:
+    """A layer's file, with its other parts, its history and its style."""
+    suffix = path.suffix.lower()
+    beside = [*_PARTS.get(suffix, ()), *[".qmd"] * (suffix != ".gpkg"), *[".qml"] * located]
+    return [path, *map(path.with_suffix, beside)]
 
 
 def _prepared(

@@ -36,7 +36,7 @@ class _TableFile(FileOutput):
 
         def write(_steps: Sequence[Step]) -> str:
             path = Path(run.algorithm.parameterAsFileOutput(run.parameters, self.name, run.context))
-            with replacing(path) as partial, partial.open("wb") as file:
+            with replacing(run, path) as partial, partial.open("wb") as file:
                 fill(_MEDIA.get(path.suffix.lower(), CSV), file)
             if path.stat().st_size > MOST_SHEET_BYTES:
                 run.warn(
@@ -44,7 +44,7 @@ class _TableFile(FileOutput):
                 )
             return str(path)
 
-        run.add_output(Pending(self.name, None, write))
+        run.add_output(Pending(self.name, write))
 
 
 class ExportRainfall(Algorithm):

@@ -1,6 +1,7 @@
 """Fit a Bartlett-Lewis model."""
 
 from ...engine.messages import InputError, tr
+from ...engine.progress import Progress
 from ...engine.quantities import parse_numbers
 from ...engine.records.years import YearRule
 from ...engine.storms.pulses.fitting import GaugeFit, Recipe, Refinement, fit_gauge
@@ -131,13 +132,11 @@ class FitBartlettLewis(Algorithm):
             run[self.SEED],
         )
         layer, end = run[self.GAUGES], 0.5 if run[self.REPORT] else 0.95
-        share = end / max(len(layer.gauges), 1)
 
-        def fit(gauge: Gauge) -> GaugeFit:
-            done = share * layer.gauges.index(gauge)
-            return fit_gauge(gauge.series(), recipe, run.stage(done, done + share))
+        def fit(gauge: Gauge, progress: Progress) -> GaugeFit:
+            return fit_gauge(gauge.series(), recipe, progress)
 
-        fitted = run.for_each(layer.gauges, fit, progress=run.stage(0, end))
+        fitted = run.for_each_slow(layer.gauges, fit, run.stage(0, end))
         run.echo_warnings((g.site.station, [*g.warnings, *f.warnings]) for g, f in fitted)
         self.OUTPUT.write(run, fitted, recipe, layer.sites)
         self.STATISTICS.hold(run, pulses.statistic_rows(fitted))

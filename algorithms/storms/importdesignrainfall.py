@@ -68,7 +68,7 @@ class ImportDesignRainfall(Algorithm):
         optional=True,
     )
     LAYER = SheetInput(
-        tr("Or a loaded table"), tr("Laid out like a file. Points give positions."), optional=True
+        tr("Or a loaded table"), tr("Laid out like a file. Points give positions."), located=True
     )
     PLACE = Text(
         tr("Only this place"),

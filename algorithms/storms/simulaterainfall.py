@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...engine.messages import InputError, OutOfRange, listing, tr
-from ...engine.progress import part
+from ...engine.progress import part, parts
 from ...engine.quantities import MINUTES_A_DAY, duration_text, parse_durations
 from ...engine.records.clocks import MOST_STEPS
 from ...engine.records.maxima import window_steps
@@ -99,10 +99,10 @@ class SimulateRainfall(Algorithm):
         (stations, sites), step_min = run[self.PARAMETERS], run[self.STEP_MIN]
         durations_h = self._durations(run) if run[self.MAXIMA] else []
         self._check_size(run, len(stations), len(durations_h))
-        rule, share = YearRule(run[self.YEAR_START]), 0.9 / len(stations)
+        rule = YearRule(run[self.YEAR_START])
         gauges, maxima = [], []
-        for index, station in enumerate(stations):
-            site, progress = station.site, run.stage(index * share, (index + 1) * share)
+        for station, progress in zip(stations, parts(run.stage(0, 0.9), len(stations))):
+            site = station.site
             simulation = Simulation(
                 station.months,
                 run[self.YEARS],

@@ -12,7 +12,7 @@ from ..files.sheets import Sheet
 from ..files.sources import SPREADSHEETS, Source
 from ..files.text import decoded, pieces
 from ..messages import InputError, tr
-from ..progress import Progress, part
+from ..progress import Progress, parts
 from .clocks import lists_wet_only
 from .depths import with_dry_blanks
 from .grids import grid_delimiter, read_grid
@@ -60,8 +60,7 @@ def _workbook(
     """A sheet of one gauge names it, unless it is the only one or is named after a year."""
     read: dict[str, FileRecords] = {}
     whole, failures = FileRecords(), []
-    for done, sheet in enumerate(sheets):
-        stage = part(progress, done / len(sheets), (done + 1) / len(sheets))
+    for sheet, stage in zip(sheets, parts(progress, len(sheets))):
         text = _as_text(zip(sheet.lines, sheet.rows), stage, sheet.lines[-1])
         name = sheet.name if _YEAR_SHEET.search(sheet.name) else gauge
         try:
@@ -73,19 +72,19 @@ def _workbook(
             )
     if not read:
         raise InputError(" ".join(failures[:3]))
-    parts: dict[str, list[Readings]] = defaultdict(list)
+    by_station: dict[str, list[Readings]] = defaultdict(list)
     for name, found in read.items():
         own = f"{gauge} {name}" if _UNNAMED_SHEET.fullmatch(name) else name
         own = gauge if len(read) == 1 or _YEAR_SHEET.fullmatch(name) else own
         label = tr('Sheet "{name}":', name=name)
         for station, readings in found.readings.items():
-            parts[station or own].append(readings)
+            by_station[station or own].append(readings)
         whole.faults.update({s or own: f"{label} {why}" for s, why in found.faults.items()})
         whole.places.update({station or own: place for station, place in found.places.items()})
         whole.notes.extend((label, *found.notes))
         whole.warnings.extend(f"{label} {warning}" for warning in found.warnings)
         whole.codes.update(found.codes)
-    return replace(whole, readings={station: joined(some) for station, some in parts.items()})
+    return replace(whole, readings={station: joined(some) for station, some in by_station.items()})
 
 
 def _as_text(

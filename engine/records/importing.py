@@ -12,7 +12,7 @@ from ..files.batch import Batch, is_named
 from ..files.sheets import Sheet
 from ..files.sources import Source, sources
 from ..messages import InputError, listing, tr
-from ..progress import Progress, part, unwatched
+from ..progress import Progress, part, parts, unwatched
 from .anytable import ANY_TABLE, read_layer
 from .clocks import Clock, find_clock
 from .depths import unit_doubts
@@ -180,8 +180,7 @@ def _files(
         raise InputError(f"{path.name}: {error}") from None
     files = [source for source in batch.sources if not _is_companion(source)] or batch.sources
     options, failures = replace(options, batch=batch), []
-    for done, file in enumerate(files):
-        stage = part(progress, done / len(files), (done + 1) / len(files))
+    for file, stage in zip(files, parts(progress, len(files))):
         try:
             kind = form or _detected(file, batch.head(file, stage))
             yield file.name, kind, kind.read(file, options, stage)

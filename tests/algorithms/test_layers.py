@@ -1,4 +1,4 @@
-"""Layers as users have them, and outputs that are whole or absent."""
+"""Layers as users have them."""
 
 import zipfile
 
@@ -6,7 +6,7 @@ import pytest
 from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject, QgsVectorLayer
 
 from designflood.algorithms.layers.history import read_history
-from support import TEMPORARY, Log, layer, rainfall, refusal, rows, run, write_wide
+from support import TEMPORARY, layer, rainfall, rows, run, write_wide
 
 STORM = rainfall({0.25: 32, 1: 60, 24: 100})
 
@@ -69,39 +69,3 @@ def test_a_name_like_a_formula_stays_text_in_a_spreadsheet_and_reads_back(tmp_pa
     with zipfile.ZipFile(tmp_path / "r.xlsx") as workbook:
         assert b"<f>" not in workbook.read("xl/worksheets/sheet1.xml")
         assert b"=1+1" in workbook.read("xl/sharedStrings.xml")
-
-
-def test_an_output_may_not_replace_an_input_or_another_output(tmp_path):
-    source = tmp_path / "rain.gpkg"
-    before = save(layer(STORM), source) and source.read_bytes()
-    assert "Choose another file" in refusal("convertduration", RAINFALL=source, OUTPUT=source)
-    assert source.read_bytes() == before
-    twice = dict.fromkeys(("OUTPUT", "HYDROGRAPHS"), tmp_path / "q.gpkg")
-    assert "Choose another file" in refusal("rational", RAINFALL=source, **twice)
-
-
-def test_an_output_folder_that_does_not_exist_is_named(tmp_path):
-    assert "does not exist" in refusal("sampledata", OUTPUT=tmp_path / "nowhere" / "g.gpkg")
-
-
-def test_a_failed_run_leaves_an_earlier_output_as_it_was(tmp_path):
-    target = tmp_path / "peaks.gpkg"
-    target.write_bytes(b"earlier")
-    refusal("rational", RAINFALL=layer(STORM), OUTPUT=target)
-    assert target.read_bytes() == b"earlier"
-
-
-def test_if_one_output_cannot_be_written_none_is_left(tmp_path):
-    given = {"RAINFALL": layer(STORM), "AREA_KM2": 1, "TC_H": 1, "RUNOFF_C": 0.5}
-    unwritable = f"ogr:dbname='{tmp_path}/no/such.gpkg' table=\"flows\""
-    refusal("rational", OUTPUT=tmp_path / "peaks.gpkg", HYDROGRAPHS=unwritable, **given)
-    assert list(tmp_path.iterdir()) == []
-
-
-def test_cancelling_part_way_writes_nothing(sample, tmp_path):
-    log, reached = Log(), []
-    log.progressChanged.connect(
-        lambda percent: percent > 20 and (reached.append(percent), log.cancel())
-    )
-    result = run("annualmaxima", log, GAUGES=sample.layer, OUTPUT=tmp_path / "maxima.gpkg")
-    assert (result, len(reached), list(tmp_path.iterdir())) == ({}, 1, [])

@@ -27,8 +27,9 @@ from ....engine.storms.depths import Basis, DesignDepth
 from ....engine.storms.surfaces import readings
 from ....engine.storms.surfaces.bands import GROWTH, LOWER, UPPER, Band
 from ....ui.steps import Step
+from ...originals import unwritten
 from ...run import Pending, Run
-from ..files import replacing, unwritten
+from ..files import replacing
 from ..kinds import joined_warnings, split_warnings
 from ..loading import on_loading
 from ..writing import Output
@@ -213,17 +214,18 @@ class RasterOutput(Output):
             path = Path(name)
             try:
                 canvas.close(steps)
-                with replacing(path) as partial:
+                with replacing(run, path) as partial:
                     shutil.move(str(canvas.path), partial)
                 # Those of an older raster would override the new one's metadata and picture.
                 for suffix in (".aux.xml", ".ovr"):
-                    Path(f"{path}{suffix}").unlink(missing_ok=True)
+                    run.originals.set_aside(Path(f"{path}{suffix}"))
                     if Path(f"{canvas.path}{suffix}").exists():
                         shutil.move(f"{canvas.path}{suffix}", f"{path}{suffix}")
-                path.with_suffix(".qml").write_text(canvas.style, "utf-8")
+                with replacing(run, path.with_suffix(".qml")) as partial:
+                    partial.write_text(canvas.style, "utf-8")
             except OSError as error:
-                raise unwritten(path, error) from None
+                raise unwritten(path, error.strerror) from None
             on_loading(name, run.context, lambda layer: layer.loadDefaultStyle())
             return str(name)
 
-        run.add_output(Pending(self.name, self.output_path(run), write))
+        run.add_output(Pending(self.name, write))

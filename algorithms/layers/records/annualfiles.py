@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ....engine.files.sheets import Sheet
 from ....engine.messages import InputError, tr
+from ....engine.optional import present
 from ....engine.quantities import parse_numbers
 from ....engine.records.annual.entries import Options, Reading
 from ....engine.records.annual.units import Quantity, Unit
@@ -15,8 +16,7 @@ from ...base import Algorithm
 from ...choices import Choice, by_name
 from ...parameters import FileInput, Switch, Text
 from ...run import Run, none_left
-from ..reading import LayerInput
-from ..tables.row import cell_text
+from ..tables.sheets import SheetInput
 
 _MOST_NOTES = 40
 
@@ -50,16 +50,6 @@ def missing_codes(default: str) -> Text[list[float]]:
     )
 
 
-class _SheetInput(LayerInput[Sheet]):
-    as_written = True
-
-    def read(self, run: Run) -> Sheet:
-        table, layer = self.table(run), self._layer(run)
-        rows = [[field.name() for field in table.fields]]
-        rows += [list(map(cell_text, row.values)) for row in table.rows()]
-        return Sheet(layer.name() if layer else "1", rows, range(1, len(rows) + 1))
-
-
 class AnnualImport(Algorithm):
     """A subclass adds `UNITS`, `MISSING_CODES` and its output."""
 
@@ -74,9 +64,7 @@ class AnnualImport(Algorithm):
         folder=True,
         optional=True,
     )
-    LAYER = _SheetInput(
-        tr("Or a loaded table"), tr("Any layer, or its selected rows."), optional=True
-    )
+    LAYER = SheetInput(tr("Or a loaded table"), tr("Any layer, or its selected rows."))
     YEAR_NAMES = Choice(
         tr("A year is named after"),
         tr(
@@ -110,7 +98,9 @@ class AnnualImport(Algorithm):
         inputs = [each for each in (self.INPUT, self.FOLDER, self.LAYER) if each.is_given(run)]
         if len(inputs) != 1:
             raise InputError(tr("Give one of a file, a folder and a loaded table."))
-        return run[self.INPUT] or run[self.FOLDER] or self.LAYER.saved(run) or run[self.LAYER]
+        return (
+            run[self.INPUT] or run[self.FOLDER] or self.LAYER.saved(run) or present(run[self.LAYER])
+        )
 
     def options(self, run: Run, **more_columns: str) -> Options:
         """The user's answers."""

@@ -70,7 +70,8 @@ def forge(
     def pooled(first: int) -> _Pooled:
         rows = slice(first, first + POINTS_AT_ONCE)
         regions = pooling.around(lonlat[rows], own[rows])
-        distance_km = regions.distance_km if dependence.model.by_distance else regions.radii_km
+        unused = np.full(regions.counts.shape, np.nan)  # The distances are slow to find.
+        distance_km = regions.distance_km if dependence.model.by_distance else unused
         years = dependence.effective_years(
             regions.counts, Spacing(regions.correlation, distance_km)
         )

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...messages import InputError, distinct, listing, tr
-from ...progress import Progress, part, unwatched
+from ...progress import Progress, parts, unwatched
 from ...quantities import HOURS_A_DAY
 from ...records.maxima import AnnualMaxima
 from ...storms.depths import Basis, DesignDepth, never_falling
@@ -92,7 +92,7 @@ def growth_curves(
     """A curve for each duration, all of one family."""
     fitted = [_one_day(maxima)] if options.one_day_curve else list(maxima)
     regions = {duration: Region.of(list(maxima[duration].values())) for duration in fitted}
-    stages = [part(progress, n / len(fitted), (n + 1) / len(fitted)) for n in range(len(fitted))]
+    stages = parts(progress, len(fitted))
     tests = {
         duration: run_tests(region, options.simulations, options.seed, lambda _: progress(0))
         for duration, region in regions.items()

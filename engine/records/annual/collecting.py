@@ -11,7 +11,7 @@ from pathlib import Path
 from ...files.sheets import Sheet, read_sheets
 from ...files.sources import Source, sources
 from ...messages import InputError, listing, tr
-from ...progress import Progress, part
+from ...progress import Progress, part, parts
 from .cells import year_of
 from .entries import Entry, Options, Reading, TooMany, check_count
 
@@ -57,8 +57,7 @@ def collect(
         take(given.name, given, progress)
         return whole
     files = [s for s in sources(given) if s.suffix not in _NOT_TABLES or s == Source.of(given)]
-    for number, source in enumerate(files):
-        stage = part(progress, number / len(files), (number + 1) / len(files))
+    for source, stage in zip(files, parts(progress, len(files))):
         try:
             sheets = sheets_of(source, part(stage, 0, 0.3))
         except InputError as error:

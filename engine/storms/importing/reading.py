@@ -9,7 +9,7 @@ from pathlib import Path
 from ...files.sheets import Sheet, read_lines, read_sheets
 from ...files.sources import SPREADSHEETS, Source, sources
 from ...messages import InputError, listing, tr
-from ...progress import Progress, part, unwatched
+from ...progress import Progress, parts, unwatched
 from ..depths import Basis, DesignDepth, duration_label
 from ..durations import RatioTable, convert_durations
 from . import wording
@@ -38,8 +38,7 @@ class Tables:
     def add_files(self, path: Path, progress: Progress = unwatched) -> None:
         """A file, a folder or a ZIP. A file that cannot be read adds a fault, and nothing else."""
         files = sources(path)
-        for index, file in enumerate(files):
-            own = part(progress, index / len(files), (index + 1) / len(files))
+        for file, own in zip(files, parts(progress, len(files))):
             try:
                 self._add(file.name, _blocks_of(file, self.remarks[file.name], own), own)
             except InputError as error:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...messages import InputError, tr
-from ...progress import Progress, part
+from ...progress import Progress, parts
 from ...records.maxima import annual_maxima
 from ...records.series import Series
 from ...records.years import YearRule
@@ -47,9 +47,8 @@ def maxima_misfits(
     wanted = np.array([_moments(maxima.depths_mm) for maxima in seen])
     scales = np.maximum(np.abs(wanted), (1e-9, 1e-9, 1))  # A skewness can be near zero.
     length, misfits = years * -(-_SIMULATED_YEARS // years), []
-    for index, months in enumerate(models):
+    for months, stage in zip(models, parts(progress, len(models))):
         simulation = Simulation(months, length, series.step_min, seed, "", rule.start_month)
-        stage = part(progress, index / len(models), (index + 1) / len(models))
         made = simulation.maxima([maxima.duration_h for maxima in seen], stage)
         found = np.array([_moments(m.depths_mm.reshape(-1, years)).mean(axis=1) for m in made])
         misfits.append((((found - wanted) / scales) ** 2).sum())
