@@ -36,7 +36,7 @@ def headless_qgis() -> Iterator[Any]:
     """Within this, ``import processing`` works and Design Flood is registered. Gives the provider.
 
     Unless QGIS is running already, it is started with a throwaway profile, so the user's own is
-    neither read nor changed.
+    neither read nor changed, and it stops at the end, which closes every layer.
     """
     from qgis.core import QgsApplication
 
@@ -56,8 +56,22 @@ def headless_qgis() -> Iterator[Any]:
         finally:
             while _registered:
                 _registered.pop().unload()
-            gc.collect()  # A layer that is freed after this crashes the process.
+            _close_layers()
             application.exitQgis()
+
+
+def _close_layers() -> None:
+    """A layer that is freed after QGIS stops crashes the process. A traceback may hold one."""
+    from qgis import core
+    from qgis.PyQt import sip
+
+    gc.collect()
+    held = gc.get_objects()
+    readers = (core.QgsFeatureIterator, core.QgsProcessingFeatureSource)
+    for kind in (readers, (core.QgsProcessingContext, core.QgsProject), core.QgsMapLayer):
+        for each in held:
+            if issubclass(type(each), kind) and not sip.isdeleted(each) and sip.ispyowned(each):
+                sip.delete(each)
 
 
 def _start_processing() -> None:

@@ -19,8 +19,8 @@ from ..engine.messages import InputError, tr
 from ..engine.progress import Cancelled, awaited, stopped_by
 from ..ui.icons import icon_path
 from .about import About
+from .layers.outputs import Output
 from .layers.reading import with_stand_ins
-from .layers.writing import Output
 from .parameters import Parameter
 from .run import Run
 from .threads import keep_thread_state

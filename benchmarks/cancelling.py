@@ -26,7 +26,7 @@ from designflood.headless import headless_qgis
 LARGE = {"GAUGE_COUNT": 200, "YEARS": 100}
 #: Longitude and latitude of the DEM's corner, and its width in degrees: it lies among the gauges.
 WEST, NORTH, WIDTH = 29.35, -26.65, 0.5
-_PASSING = ("progress.py", "run.py", "compiled.py", "cancelling.py")
+_PASSING = ("progress.py", "run.py", "compiled.py", "figures.py", "cancelling.py", "thread.py")
 
 
 class Stretches:
@@ -81,19 +81,18 @@ def large_terrain(folder: Path) -> dict[str, str]:
     ]
     with (folder / "outlets.csv").open("w", newline="") as file:
         csv.writer(file).writerows(rows)
-    return {"DEM": str(folder / "dem.tif"), "OUTLETS": str(folder / "outlets.csv")}
+    points = f"delimitedtext://{(folder / 'outlets.csv').as_uri()}?xField=lon&yField=lat"
+    return {"DEM": str(folder / "dem.tif"), "OUTLETS": f"{points}&crs=EPSG:4326"}
 
 
 def main() -> None:
-    from designflood.algorithms.catalogue import ALGORITHMS
-
     sys.path.append(str(Path(__file__).parent.parent / "tests"))
-    walk, ids = import_module("walk"), {each.about.id for each in ALGORITHMS}
+    walk = import_module("walk")
     print("Longest stretch between checks for a cancel")
     with TemporaryDirectory() as folder:
         larger = large_terrain(Path(folder))
         larger["CATCHMENTS"] = walk.destinations("delineate", folder)["OUTPUT"]
-        for name in filter(ids.__contains__, walk.INPUTS):
+        for name in walk.ALGORITHM_INPUTS:
             given = walk.parameters(name, folder, folder, reports=True, size=LARGE)
             for key, source in walk.INPUTS[name].items():
                 if key in larger and source == f"sampledata.{key}":

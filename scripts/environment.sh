@@ -7,6 +7,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 venv=${XDG_CACHE_HOME:-$HOME/.cache}/designflood/$(printf %s "$root" | cksum | cut -d' ' -f1)
 python=$venv/bin/python
 export QT_QPA_PLATFORM=${QT_QPA_PLATFORM:-offscreen}
+# Or every Python that a test starts would compile the whole plugin anew.
+unset PYTHONDONTWRITEBYTECODE
 
 apt_get() {
   local as_root=()

@@ -32,8 +32,8 @@ def sample(provider, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def walked(provider, tmp_path_factory):
-    """A folder with the outputs of every algorithm and model, run on a small sample."""
+    """A folder with the outputs of every algorithm, run on a small sample."""
     folder = tmp_path_factory.mktemp("walked")
-    for name in walk.INPUTS:
+    for name in walk.ALGORITHM_INPUTS:
         run(f"designflood:{name}", **walk.parameters(name, folder, folder))
     return folder

@@ -22,8 +22,9 @@ def product_files():
 
 
 def attempt(*command, folder=None, **environment):
-    inherited = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    environment = {**inherited, **environment}
+    paths = os.environ.get("PYTHONPATH", "").split(os.pathsep)
+    kept = os.pathsep.join(path for path in paths if path.endswith("without_numba"))
+    environment = {**os.environ, "PYTHONPATH": kept, **environment}
     return subprocess.run(
         command, cwd=folder, env=environment, capture_output=True, text=True, timeout=400
     )

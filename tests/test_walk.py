@@ -14,6 +14,8 @@ def test_the_table_of_inputs_has_every_algorithm_and_model(provider):
 
 @pytest.mark.parametrize("name", walk.INPUTS)
 def test_it_runs_on_the_sample_with_its_defaults(walked, name):
+    if name in walk.MODEL_INPUTS:
+        run(f"designflood:{name}", **walk.parameters(name, walked, walked))
     made = walk.contents(walked / name)
     for output in walk.algorithm(name).destinationParameterDefinitions():
         if not output.flags() & output.Flag.FlagOptional or output.name() == "OUTPUT":

@@ -22,6 +22,21 @@ provider = designflood.register()
 print(*(algorithm.id() for algorithm in provider.algorithms()), sep="\\n")
 application.exitQgis()
 """
+HOLDING_LAYERS = """
+import designflood
+try:
+    with designflood.headless_qgis():
+        import processing
+        from qgis.core import QgsVectorLayer
+        given = {"YEARS": 2, "OUTPUT": "gauges.gpkg", "CATCHMENTS": "TEMPORARY_OUTPUT"}
+        made = processing.run("designflood:sampledata", given)
+        gauges = QgsVectorLayer("gauges.gpkg")
+        features = gauges.getFeatures()
+        processing.run("designflood:thiessenweights", {"GAUGES": "gauges.gpkg"})
+except Exception as error:
+    kept = error
+    print("The script goes on.")
+"""
 WITHOUT_QGIS = "import sys; sys.modules.update(qgis=None, osgeo=None, PyQt5=None, PyQt6=None)\n"
 WHOLE_ENGINE = """
 import importlib, pkgutil, designflood.engine as engine
@@ -95,6 +110,11 @@ def test_where_the_plugin_is_loaded_a_script_gets_its_provider(provider):
     with designflood.headless_qgis() as found:
         assert found is designflood.register() is provider
     assert provider.algorithm("rational")
+
+
+def test_a_script_that_still_holds_layers_or_an_error_ends_without_a_crash(tmp_path):
+    done = attempt(sys.executable, "-c", HOLDING_LAYERS, folder=tmp_path)
+    assert (done.returncode, done.stdout.strip()) == (0, "The script goes on.")
 
 
 @pytest.mark.parametrize(

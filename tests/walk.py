@@ -21,7 +21,7 @@ _RAINFALL_FILE = {"INPUT": "sampledata.RAINFALL_FILE", "STATIONS": "sampledata"}
 _RECORDING = "sampledata.RECORDING"
 
 #: Each input is an earlier step's OUTPUT, or "step.ANOTHER_OUTPUT". All else keeps its default.
-INPUTS = {
+ALGORITHM_INPUTS = {
     "sampledata": {},
     "importrainfall": _RAINFALL_FILE,
     "exportrainfall": _GAUGES,
@@ -69,6 +69,8 @@ INPUTS = {
     "importfloodpeaks": {"INPUT": "sampledata.PEAKS_FILE"},
     "floodfrequency": {"INPUT": "importfloodpeaks"},
     "floodreport": {"PEAKS": ["scs", "floodfrequency"], "OBSERVED": "floodfrequency.POSITIONS"},
+}
+MODEL_INPUTS = {
     "Design flood at an outlet": {**_OUTLET, "RAINFALL": "atsitefrequency"},
     "Design flood from a rainfall table": {
         "INPUT": "sampledata.DESIGN_RAINFALL_FILE",
@@ -81,6 +83,7 @@ INPUTS = {
     "Regional design rainfall": _GAUGES,
     "Short-duration rainfall from daily gauges": {**_GAUGES, "RECORDING": _RECORDING},
 }
+INPUTS = ALGORITHM_INPUTS | MODEL_INPUTS
 #: Nearly the least that every default accepts: CRC-FORGE wants 30 complete years.
 SMALL = {"GAUGE_COUNT": 12, "YEARS": 40}
 #: The sample is too clean for these to have a row or a chart.

@@ -7,6 +7,8 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from ..engine.progress import awaited
+
 #: Draws on matplotlib axes. They are typed loosely, since matplotlib is imported only to draw.
 Drawing = Callable[[Any], None]
 
@@ -26,6 +28,10 @@ def svg(draw: Drawing, width_in: float = 6.8, height_in: float = 3.3) -> bytes:
 
 def picture(draw: Drawing, kind: str, width_in: float, height_in: float, dpi: float) -> bytes:
     """As "svg" or "png". It uses a bare `Figure`: pyplot would take over QGIS's event loop."""
+    return awaited(lambda: _rendered(draw, kind, width_in, height_in, dpi))
+
+
+def _rendered(draw: Drawing, kind: str, width_in: float, height_in: float, dpi: float) -> bytes:
     from matplotlib.figure import Figure
 
     with _drawing:

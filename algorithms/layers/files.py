@@ -15,7 +15,7 @@ from ...engine.messages import tr
 from ...ui.steps import Step
 from ..originals import unwritten
 from ..run import Pending, Run
-from .writing import Output
+from .outputs import Output
 
 
 @contextmanager

@@ -1,11 +1,10 @@
-"""Outputs. Each is checked before the work, and written only after all of it."""
+"""Outputs that are vector layers."""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Optional
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -14,11 +13,9 @@ from qgis.core import (
     QgsField,
     QgsFields,
     QgsGeometry,
-    QgsProcessing,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterFeatureSink,
-    QgsProperty,
     QgsVectorFileWriter,
     QgsWkbTypes,
 )
@@ -28,12 +25,12 @@ from ...engine.messages import InputError, tr
 from ...ui.steps import Step
 from ...ui.styles import Style, style_of
 from ..originals import unwritten
-from ..parameters import Parameter
 from ..run import Pending, Run
 from .geometry import restored
 from .history import save_history, write_history
 from .kinds import LINES, POINTS, POLYGONS, TABLE, Kind, new_field
 from .loading import on_loading
+from .outputs import Output
 
 _SHAPES = {
     POINTS: QgsWkbTypes.Type.Point,
@@ -52,10 +49,8 @@ _PARTS = {
     ".gml": (".xsd", ".gfs"),
 }
 _FEATURES_AT_ONCE = 64
-_MEMORY = "memory:"
-_DATABASES = ("ogr:", "postgres:", "postgis:", "mssql:", "oracle:", "spatialite:")
 
-SameOutput = TypeVar("SameOutput", bound="Output")
+_Row = tuple[tuple[Any, ...], Optional[QgsGeometry]]
 
 
 class Feature(NamedTuple):
@@ -63,52 +58,6 @@ class Feature(NamedTuple):
 
     values: Mapping[str, Any]
     shape: QgsGeometry | None = None
-
-
-class Output(Parameter[bool]):
-    """Reads as whether the output is wanted."""
-
-    _by_default = True
-
-    def on_request(self: SameOutput) -> SameOutput:
-        """Leave this optional output unmade in the dialog, until the user gives it a place."""
-        self._by_default = False
-        return self
-
-    def definition(self) -> QgsProcessingParameterDefinition:
-        definition = super().definition()
-        definition.setCreateByDefault(self._by_default)
-        return definition
-
-    def read(self, run: Run) -> bool:
-        return not self.optional or self.is_given(run)
-
-    def shown(self, run: Run) -> str:
-        return ""
-
-    def _destination(self, run: Run) -> str:
-        value = run.parameters.get(self.name)
-        value = getattr(value, "sink", value)
-        if isinstance(value, QgsProperty):
-            value = value.valueAsString(run.context.expressionContext())[0]
-        return str(value) if self.is_given(run) else QgsProcessing.TEMPORARY_OUTPUT
-
-    def _file(self, run: Run) -> Path | None:
-        """The file that the user has chosen, if it is one."""
-        destination = self._destination(run)
-        if destination.startswith((QgsProcessing.TEMPORARY_OUTPUT, _MEMORY, *_DATABASES)):
-            return None
-        return Path(destination).absolute()
-
-    def output_path(self, run: Run) -> Path | None:
-        if (file := self._file(run)) is None:
-            return None
-        path = file.resolve()
-        if not path.parent.is_dir():
-            raise InputError(tr("The folder {path} does not exist.", path=path.parent))
-        if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
-            raise InputError(tr("{path} cannot be written.", path=path))
-        return path
 
 
 class LayerOutput(Output):
@@ -164,7 +113,7 @@ class LayerOutput(Output):
             if field.name().lower() not in kind.fields:
                 fields.append(field)
         path = self._file(run)
-        final = self._appends(run) or self._destination(run).startswith(_DATABASES)
+        final = self._appends(run) or self._in_database(run)
         as_csv = path is not None and path.suffix.lower() == ".csv"
         ready = _prepared(run, features, fields, as_csv=as_csv)
         crs = QgsCoordinateReferenceSystem() if crs is None else crs
@@ -185,7 +134,7 @@ class LayerOutput(Output):
                 for start in range(0, len(ready), _FEATURES_AT_ONCE):
                     if not final:
                         run.check_cancelled()
-                    some = ready[start : start + _FEATURES_AT_ONCE]
+                    some = list(map(_feature, ready[start : start + _FEATURES_AT_ONCE]))
                     if not sink.addFeatures(some, QgsFeatureSink.Flag.FastInsert):
                         raise unwritten(self.label, sink.lastError())
                 if not sink.flushBuffer():
@@ -221,25 +170,30 @@ def _files_of(path: Path, *, located: bool) -> list[Path]:
 
 def _prepared(
     run: Run, features: Iterable[Feature], fields: QgsFields, *, as_csv: bool
-) -> list[QgsFeature]:
+) -> list[_Row]:
     names = fields.names()
-    ready: list[QgsFeature] = []
+    ready: list[_Row] = []
     for values, shape in features:
         if not len(ready) % 256:
             run.check_cancelled()
-        row = list(map(values.get, names))
-        feature = QgsFeature()
-        feature.setAttributes(list(map(_as_plain_text, row)) if as_csv else row)
-        if shape is not None:
-            feature.setGeometry(shape)
-        ready.append(feature)
+        cells = map(values.get, names)
+        ready.append((tuple(map(_as_plain_text, cells) if as_csv else cells), shape))
     return ready
 
 
-def _check_shapefile(run: Run, features: Sequence[QgsFeature], *, located: bool) -> None:
+def _feature(row: _Row) -> QgsFeature:
+    """Made only to be written at once: a million of them would take seconds to free."""
+    (cells, shape), feature = row, QgsFeature()
+    feature.setAttributes(list(cells))
+    if shape is not None:
+        feature.setGeometry(shape)
+    return feature
+
+
+def _check_shapefile(run: Run, rows: Sequence[_Row], *, located: bool) -> None:
     if not located:
         raise InputError(tr("A table without shapes cannot be a shapefile. Use .gpkg or .csv."))
-    texts = (value for each in features for value in each.attributes() if isinstance(value, str))
+    texts = (value for cells, _ in rows for value in cells if isinstance(value, str))
     if any(len(text.encode()) > _SHAPEFILE_TEXT_BYTES for text in texts):
         run.warn(tr("The shapefile cuts long text, such as warnings. A GeoPackage keeps it."))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import Floats, Integers
 from ..compiled import kernel
@@ -60,22 +61,36 @@ def _paired_maxima_plain(
     depths_mm: Floats,
     edges: Integers,
     lengths: Integers,
-    _own_peaks: Integers,
+    own_peaks: Integers,
     years: Integers,
     gauges: Integers,
     weights: Floats,
     point_weights: Floats,
 ) -> Floats:
-    maxima = np.full((2, len(lengths), len(years)), np.nan)
-    for column, year in enumerate(years):
-        used, first = weights[column] > 0, max(edges[year] - lengths.max() + 1, 0)
-        block = depths_mm[gauges[used], first : edges[year + 1]]
-        for row, steps in enumerate(lengths):
-            totals = window_totals(block, steps)[:, edges[year] - first :]
-            totals = totals[:, ~np.isnan(totals).any(axis=0)]
-            if totals.size:
-                maxima[0, row, column] = (weights[column, used] @ totals).max()
-                maxima[1, row, column] = point_weights[column, used] @ totals.max(axis=1)
+    # Each year is a row of one width, which starts early enough for the longest window.
+    width = min(np.diff(edges).max() + lengths.max() - 1, depths_mm.shape[1])
+    firsts = (edges[years + 1] - width).clip(0)
+    steps = firsts[:, None] + np.arange(width)
+    in_year = (steps >= edges[years, None]) & (steps < edges[years + 1, None])
+    rows_mm, used = sliding_window_view(depths_mm, width, axis=1), weights > 0
+    areal_mm = np.empty(steps.shape)
+    for column, (first, own) in enumerate(zip(firsts, used)):
+        areal_mm[column] = np.einsum("i,ij", weights[column, own], rows_mm[gauges[own], first])
+
+    columns, members = np.nonzero(used)
+    gauge, first = gauges[members], firsts[columns]
+    maxima = np.empty((2, len(lengths), len(years)))
+    for row, length in enumerate(lengths):
+        totals = np.where(in_year, window_totals(areal_mm, length), np.nan)
+        whole, ends = ~np.isnan(totals), own_peaks[gauge, years[columns], row]
+        windows = (ends[:, None] - np.arange(length)).clip(0)
+        own_mm = depths_mm[gauge[:, None], windows].sum(axis=1, dtype=np.float64)
+        # Where its own peak fell in another gauge's gap, a gauge is searched again.
+        lost = (ends < first) | ~whole[columns, (ends - first).clip(0, width - 1)]
+        again = window_totals(rows_mm[gauge[lost], first[lost]], length)
+        own_mm[lost] = again.max(axis=1, where=whole[columns[lost]], initial=0)
+        point_mm = np.bincount(columns, point_weights[used] * own_mm, len(years))
+        maxima[:, row] = np.where(whole.any(axis=1), (np.fmax.reduce(totals, 1), point_mm), np.nan)
     return maxima
 
 

@@ -10,10 +10,11 @@ import numpy as np
 from ..arrays import Booleans, Floats, Integers
 from ..compiled import kernel
 from ..progress import in_threads
+from . import redrawn_arrays
 from .averaging import REMOTE_KM
-from .ground import GroundPlane, earth_centred_km
+from .ground import earth_centred_km
 from .outline import Outline
-from .thiessen import SLIVER, same_spots, thiessen_cells
+from .thiessen import SLIVER, same_spots
 
 #: However small the catchment, this many of the nearest gauges may stand in for one another.
 _STAND_INS = 12
@@ -64,31 +65,13 @@ def redrawn_together(catchments: Iterable[tuple[Outline, Floats, Booleans]]) -> 
     weights = []
     for task, areas in zip(tasks, found):
         if np.isnan(areas[0, 0]):  # A boundary so jagged that the kernel ran out of room.
-            areas = _cell_areas_plain(*task)
+            areas = redrawn_arrays.cell_areas(*task)
         totals = np.maximum(areas.sum(axis=1, keepdims=True), 1e-300)
         weights.append(areas * (areas > SLIVER * totals) / totals)
     return weights
 
 
-def _cell_areas_plain(
-    corners: Floats,
-    ring_edges: Integers,
-    _frame: Floats,
-    _depth_km: float,
-    gauges_km: Floats,
-    recording: Booleans,
-) -> Floats:
-    outline = Outline(GroundPlane(0, 0), tuple(np.split(corners, ring_edges[1:-1])))
-    patterns, periods = np.unique(recording, axis=0, return_inverse=True)
-    areas = np.zeros(patterns.shape)
-    for row, pattern in zip(areas, patterns):
-        present = np.flatnonzero(pattern)
-        for cell in thiessen_cells(outline, gauges_km[present]) if len(present) else ():
-            row[present[list(cell.gauges)]] = cell.area_km2 / len(cell.gauges)
-    return areas[periods.ravel()]
-
-
-@kernel(plain=_cell_areas_plain)
+@kernel(plain=redrawn_arrays.cell_areas)
 def _cell_areas(
     corners: Floats,
     ring_edges: Integers,

@@ -19,12 +19,13 @@ from .years import YearRule, split_years
 def window_totals(depths_mm: Floats, steps: int) -> Floats:
     """The total of the window that ends at each step of the last axis. NaN where it has a gap."""
     missing = np.isnan(depths_mm)
-    before = [(0, 0)] * (depths_mm.ndim - 1) + [(1, 0)]
-    running = np.pad(np.where(missing, 0, depths_mm).cumsum(axis=-1, dtype=np.float64), before)
-    gaps = np.pad(missing.cumsum(axis=-1), before)
+    shape = (*depths_mm.shape[:-1], depths_mm.shape[-1] + 1)
+    running, gaps = np.zeros(shape), np.zeros(shape, np.int32)
+    np.cumsum(np.where(missing, 0, depths_mm), axis=-1, dtype=np.float64, out=running[..., 1:])
+    np.cumsum(missing, axis=-1, dtype=np.int32, out=gaps[..., 1:])
     totals = np.full(depths_mm.shape, np.nan)
     whole = gaps[..., steps:] == gaps[..., :-steps]
-    totals[..., steps - 1 :] = np.where(whole, running[..., steps:] - running[..., :-steps], np.nan)
+    np.subtract(running[..., steps:], running[..., :-steps], totals[..., steps - 1 :], where=whole)
     return totals
 
 

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from ..messages import tr
+from ..progress import check_cancelled
 from ..quantities import duration_text
 from .hyetographs import Hyetograph
 
@@ -25,6 +26,7 @@ def swmm_text(storms: Storms) -> str:
     units = tr("Depths are in mm: the model's flow units must be CMS, LPS or MLD.")
     gauges, series = ["[RAINGAGES]", *_comment(units)], ["[TIMESERIES]"]
     for name, (_, storm) in zip(_names(storms), storms):
+        check_cancelled()
         gauges.append(f"{name} VOLUME {_clock(storm.step_h)} 1.0 TIMESERIES {name}")
         for remark in (f"{storm.method}, {storm.depth_mm:.1f} mm", *storm.warnings):
             series += _comment(remark)
@@ -41,6 +43,7 @@ def hms_text(storms: Storms) -> str:
     rows = [["date", "time", *_names(storms)], [*_stamp(_START), *[""] * len(storms)]]
     blocks = zip_longest(*(storm.blocks_mm for _, storm in storms), fillvalue=0)
     for count, depths_mm in enumerate(blocks, 1):
+        check_cancelled()
         rows.append([*_stamp(_START + count * step), *(f"{depth:.5f}" for depth in depths_mm)])
     return "".join(",".join(row) + "\n" for row in rows)
 

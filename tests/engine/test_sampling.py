@@ -9,6 +9,7 @@ from designflood.engine.areal import maxima, redrawn
 from designflood.engine.areal.circles import overlap
 from designflood.engine.areal.ground import GroundPlane
 from designflood.engine.areal.outline import Outline
+from designflood.engine.areal.thiessen import thiessen_cells
 from designflood.engine.areal.yearly import SamplingRules, YearlyWeigher, least_gauges
 from designflood.engine.records.infilling.regression import _normal_fit
 from designflood.engine.records.network import Network
@@ -40,13 +41,19 @@ def test_overlap_of_circles():
 def test_weights_kept_up_to_date_equal_weights_drawn_afresh(seed):
     generator = np.random.default_rng(seed)
     outline, gauges = star(generator, 5 + 20 * seed, seed % 2), generator.uniform(-20, 20, (40, 2))
+    gauges = gauges if seed % 3 else 5 * (gauges // 5)  # On a grid, bisectors meet at corners.
     gauges[1] = gauges[0] = 2, 5
     recording = np.logical_xor.accumulate(generator.random((30, 40)) < 0.15)
     recording[7] = False
     edges = np.cumsum([0, *map(len, outline.rings)])
     arguments = (outline.vertices, edges, outline.frame, outline.depth_km, gauges, recording)
     areas = redrawn._cell_areas(*arguments)
-    assert areas == pytest.approx(redrawn._cell_areas.plain(*arguments), abs=1e-7)
+    afresh = np.zeros(areas.shape)
+    for row, present in zip(afresh, map(np.flatnonzero, recording)):
+        for cell in thiessen_cells(outline, gauges[present]) if len(present) else ():
+            row[present[list(cell.gauges)]] = cell.area_km2 / len(cell.gauges)
+    assert areas == pytest.approx(afresh, abs=1e-7)
+    assert redrawn._cell_areas.plain(*arguments) == pytest.approx(afresh, abs=1e-7)
     assert areas.sum(axis=1) == pytest.approx(outline.area_km2 * recording.any(axis=1))
 
 

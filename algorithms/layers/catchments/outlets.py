@@ -15,7 +15,7 @@ from ...parameters import Parameter
 from ...run import Run
 from ..kinds import POINTS
 from ..rasters.raster import moved
-from .catchment import Catchment, CatchmentsInput
+from .catchment import Catchment, Catchments, CatchmentsInput
 
 Point = tuple[Floats, QgsCoordinateReferenceSystem]
 
@@ -26,6 +26,12 @@ class OutletsInput(CatchmentsInput):
     def __init__(self, label: str, help: str) -> None:
         super().__init__(help, optional=True)
         self.label, self.geometries = label, (POINTS,)
+
+    def read(self, run: Run) -> Catchments:
+        outlets = super().read(run)
+        if outlets.table and not outlets.table.has_geometry:
+            raise InputError(tr('It has no points. Use "Create points layer from table" first.'))
+        return outlets
 
 
 class PointInput(Parameter[Point]):

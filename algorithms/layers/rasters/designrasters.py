@@ -32,7 +32,7 @@ from ...run import Pending, Run
 from ..files import replacing
 from ..kinds import joined_warnings, split_warnings
 from ..loading import on_loading
-from ..writing import Output
+from ..outputs import Output
 from .raster import HISTORY_KEY, Raster, RasterInput, wkt
 from .style import style_text
 

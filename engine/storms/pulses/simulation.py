@@ -144,7 +144,7 @@ class Simulation:
     def _decade(self, number: int) -> tuple[Floats, float]:
         """Its storms' cells, as start, end and depth a step, and its own end: all in steps."""
         generator = np.random.default_rng([self.seed, zlib.crc32(self.station.encode()), number])
-        stamps = _EPOCH + 12 * number * _DECADE + np.arange(12 * _DECADE + 1)
+        stamps = _EPOCH + (12 * number * _DECADE + np.arange(12 * _DECADE + 1)).astype("m8[M]")
         edges_h = (stamps.astype("datetime64[m]") - self.start).astype(np.int64) / 60
         lengths_h, by_month = np.diff(edges_h), np.array(self.months, float).T
         storms = generator.poisson(np.tile(by_month[0], _DECADE) * lengths_h)
