@@ -2,13 +2,9 @@
 # Sourced by the other scripts. Installs QGIS from apt where it is missing, and makes a virtual
 # environment on QGIS's own Python in which this checkout is importable as `designflood`.
 
-root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
-# Outside the checkout, because the link to the checkout would otherwise make a loop.
-venv=${XDG_CACHE_HOME:-$HOME/.cache}/designflood/$(printf %s "$root" | cksum | cut -d' ' -f1)
+source "$(dirname "${BASH_SOURCE[0]}")/places.sh"
 python=$venv/bin/python
 export QT_QPA_PLATFORM=${QT_QPA_PLATFORM:-offscreen}
-# Or every Python that a test starts would compile the whole plugin anew.
-unset PYTHONDONTWRITEBYTECODE
 
 apt_get() {
   local as_root=()

@@ -18,6 +18,8 @@ from designflood.algorithms.catalogue import ALGORITHMS
 from designflood.algorithms.layers.files import ReportOutput
 from support import ROOT
 
+pytest.importorskip("numba", reason="these machines are compared with one that has numba")
+
 ABOUT = {each.about.id: each.about for each in ALGORITHMS}
 COMPILED = [name for name, about in ABOUT.items() if about.compiled]
 CHARTING = [
@@ -146,7 +148,6 @@ def test_a_numba_that_does_not_work_is_as_good_as_none(request, state, name):
 
 
 def test_a_damaged_numba_cache_costs_nothing_but_time(machine, tmp_path):
-    pytest.importorskip("numba")
     cache = {"NUMBA_CACHE_DIR": tmp_path}
     machine(["partialseries"], environment=cache)
     cached = list(tmp_path.rglob("*.nb?"))

@@ -199,24 +199,23 @@ def test_the_demo_prints_peaks_and_takes_the_users_own_files(tmp_path):
         command = [sys.executable, "-m", "designflood", "demo", *map(str, arguments)]
         return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
 
-    made = tmp_path / "demo-output"
-    first = demo()
-    own = [
-        "--rainfall",
-        made / "synthetic_rainfall.csv",
-        "--stations",
-        made / "synthetic_gauges.gpkg",
-    ]
-    drawn = demo(*own, "--catchments", made / "synthetic_catchment.gpkg", "--output", "drawn")
-    assert (drawn.returncode, "Unit hydrograph" in drawn.stdout) == (0, True)
-    own += ["--dem", made / "synthetic_dem.tif", "--outlets", made / "synthetic_outlet.gpkg"]
-    own += ["--output", "own"]
+    files = {
+        "RAINFALL_FILE": tmp_path / "rainfall.csv",
+        "DEM": tmp_path / "dem.tif",
+        **{name: tmp_path / f"{name}.gpkg" for name in ("OUTPUT", "OUTLETS", "CATCHMENTS")},
+    }
+    run("sampledata", GAUGE_COUNT=3, YEARS=40, **files)
+    own = ["--rainfall", files["RAINFALL_FILE"], "--stations", files["OUTPUT"]]
+    drawn = demo(*own, "--catchments", files["CATCHMENTS"], "--output", "drawn")
+    own += ["--dem", files["DEM"], "--outlets", files["OUTLETS"], "--output", "own"]
     second, third = demo(*own, "--set", "RUNOFF_C=0.72"), demo(*own, "--set", "DURATIONS=1h")
-    assert (first.returncode, second.returncode, third.returncode) == (0, 0, 1)
-    one, two = (
-        float(re.search(r"^ +100 +(\S+)", d.stdout, re.MULTILINE)[1]) for d in (first, second)
-    )
-    assert two == pytest.approx(2 * one, abs=0.15)
+    assert (drawn.returncode, second.returncode, third.returncode) == (0, 0, 1)
+    assert "Unit hydrograph" in drawn.stdout
+    peak = only(rows(tmp_path / "own/peaks.gpkg"), method="Rational", return_period=100)
+    assert re.search(r"^ +100 +(\S+)", second.stdout, re.MULTILINE)[1] == f"{peak['peak_m3s']:.1f}"
+    area_km2 = rows(tmp_path / "own/catchments.gpkg")[0]["area_km2"]
+    intensity_mm_h = peak["rainfall_mm"] / peak["duration_h"]
+    assert peak["peak_m3s"] == pytest.approx(0.72 * intensity_mm_h * area_km2 / 3.6)
     assert (tmp_path / "own/report.html").stat().st_size > 100_000
     assert "Convert durations" in third.stderr
     assert "Traceback" not in third.stderr

@@ -248,6 +248,11 @@ def test_the_slope_classes_reach_the_runoff_coefficient(vee):
     assert 0 < own[0]["runoff_c"] == expected[0]["runoff_c"]
 
 
+def test_a_table_of_outlets_without_points_is_told_the_way_out(vee):
+    table = layer([{"catchment": "A", "lon": 29, "lat": -27}])
+    assert "Create points layer" in refusal("delineate", DEM=vee, OUTLETS=table)
+
+
 def test_an_outlet_in_a_lake_is_told_that_more_drains_past_it(tmp_path):
     def flooded(x, y):
         return np.where((abs(x) < 1) & (y >= 0) & (y < 4), valley(x, y).clip(530), valley(x, y))
