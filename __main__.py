@@ -14,7 +14,7 @@ from .headless import headless_qgis
 _AT_OUTLETS = "designflood:Design flood at an outlet"
 _IN_POLYGONS = "designflood:Design flood from rain gauges"
 _FITTING = ("designflood:importrainfall", "designflood:annualmaxima", "designflood:atsitefrequency")
-_REPORT = "floodreport:Report"
+_REPORT, _PEAKS = "floodreport:Report", "floodreport:Peaks"
 _FILE_OPTIONS = ("rainfall", "stations", "dem", "outlets", "catchments")
 _Runner = Callable[[str, "dict[str, Any]"], "dict[str, Any]"]
 
@@ -111,7 +111,7 @@ def _demo(arguments: argparse.Namespace) -> int:
     except (QgsProcessingException, OSError) as error:
         print(*dict.fromkeys([*problems[-3:], str(error).strip()]), sep="\n", file=sys.stderr)
         return 1
-    _print_peaks([path for path in outputs.values() if path.endswith("peaks.gpkg")])
+    _print_peaks(outputs[_PEAKS])
     for problem in dict.fromkeys(problems):
         print(f"Warning: {problem}")
     print(f"\nThe report is {outputs[_REPORT]}")
@@ -152,15 +152,14 @@ def _sample(folder: Path) -> dict[str, Any]:
     return dict(zip(_FILE_OPTIONS, files.values()))
 
 
-def _print_peaks(paths: list[str]) -> None:
+def _print_peaks(path: str) -> None:
     from qgis.core import QgsVectorLayer
 
     tables: dict[str, dict[str, dict[float, float]]] = {}
-    for path in paths:
-        layer = QgsVectorLayer(path)
-        for row in layer.getFeatures():
-            methods = tables.setdefault(row["catchment"], {})
-            methods.setdefault(row["method"], {})[row["return_period"] or 0] = row["peak_m3s"]
+    layer = QgsVectorLayer(path)
+    for row in layer.getFeatures():
+        methods = tables.setdefault(row["catchment"], {})
+        methods.setdefault(row["method"], {})[row["return_period"] or 0] = row["peak_m3s"]
     for catchment, methods in tables.items():
         curves = {method: peaks for method, peaks in methods.items() if 0 not in peaks}
         widths = [max(len(method), 8) for method in curves]

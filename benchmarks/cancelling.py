@@ -93,7 +93,7 @@ def main() -> None:
         larger = large_terrain(Path(folder))
         larger["CATCHMENTS"] = walk.destinations("delineate", folder)["OUTPUT"]
         for name in walk.ALGORITHM_INPUTS:
-            given = walk.parameters(name, folder, folder, reports=True, size=LARGE)
+            given = walk.parameters(name, folder, folder, reports=True, size=LARGE, quick=False)
             for key, source in walk.INPUTS[name].items():
                 if key in larger and source == f"sampledata.{key}":
                     given[key] = larger[key]

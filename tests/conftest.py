@@ -24,10 +24,19 @@ def provider(qgis_app, qgis_processing):
 @pytest.fixture(scope="session")
 def sample(provider, tmp_path_factory):
     """The synthetic study: gauges as OUTPUT, CATCHMENTS, DEM, OUTLETS and RAINFALL_FILE."""
+    return _study(tmp_path_factory)
+
+
+@pytest.fixture(scope="session")
+def small_sample(provider, tmp_path_factory):
+    """The same with fewer gauges and years, where their number does not matter."""
+    return _study(tmp_path_factory, **walk.SMALL)
+
+
+def _study(tmp_path_factory, **size):
     file = tmp_path_factory.mktemp("sample") / "rainfall.csv"
-    return run(
-        "sampledata", CATCHMENTS=TEMPORARY, RAINFALL_FILE=file, DEM=TEMPORARY, OUTLETS=TEMPORARY
-    )
+    layers = dict.fromkeys(("CATCHMENTS", "DEM", "OUTLETS"), TEMPORARY)
+    return run("sampledata", RAINFALL_FILE=file, **layers, **size)
 
 
 @pytest.fixture(scope="session")

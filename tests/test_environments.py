@@ -1,6 +1,7 @@
 """The whole catalogue on machines that lack something. Each machine is a Python of its own.
 
-To save time a machine lacks several things, which no algorithm needs together.
+To save time a machine lacks several things, which no algorithm needs together. It has
+the rest, and so has numba even where the suite runs without it.
 """
 
 import json
@@ -17,8 +18,6 @@ import walk
 from designflood.algorithms.catalogue import ALGORITHMS
 from designflood.algorithms.layers.files import ReportOutput
 from support import ROOT
-
-pytest.importorskip("numba", reason="these machines are compared with one that has numba")
 
 ABOUT = {each.about.id: each.about for each in ALGORITHMS}
 COMPILED = [name for name, about in ABOUT.items() if about.compiled]
@@ -65,10 +64,9 @@ def machine(tmp_path_factory, walked):
         (folder / "plan.json").write_text(json.dumps(plan))
         for module, source in dict(fakes).items():
             (folder / f"{module}.py").write_text(source)
-        paths = os.pathsep.join(filter(None, (str(folder), os.environ.get("PYTHONPATH"))))
         done = subprocess.run(
             [*launcher, sys.executable, ROOT / "tests/walk_session.py", folder],
-            env={**os.environ, "PYTHONPATH": paths, **dict(environment)},
+            env={**os.environ, "PYTHONPATH": folder, **dict(environment)},
             capture_output=True,
             timeout=1800,  # Against a deadlock.
         )
@@ -149,7 +147,10 @@ def test_a_numba_that_does_not_work_is_as_good_as_none(request, state, name):
 
 def test_a_damaged_numba_cache_costs_nothing_but_time(machine, tmp_path):
     cache = {"NUMBA_CACHE_DIR": tmp_path}
-    machine(["partialseries"], environment=cache)
+    if "No module named 'numba'" in machine(["partialseries"], environment=cache).log(
+        "partialseries"
+    ):
+        pytest.skip("numba is not installed")
     cached = list(tmp_path.rglob("*.nb?"))
     assert cached
     for path in cached:
@@ -187,6 +188,8 @@ def test_it_runs_beside_another_with_no_cache_and_no_standard_output(locked_down
     assert locked_down.printed == b""
     assert locked_down.seen["steps"][name]["met"]
     locked_down.assert_same_numbers(name)
+    log = locked_down.log(name)
+    assert "without numba" not in log or "No module named 'numba'" in log
     reports = [path.read_text("utf-8") for path in (locked_down.folder / name).glob("*.html")]
     draws = name in CHARTING and name not in walk.NOTHING_TO_FIND
     assert any("image/svg" in report for report in reports) == draws

@@ -33,11 +33,10 @@ OUTPUTS = {
     "atsitefrequency": "atsitefrequency:Design rainfall at gauges",
     "thiessenweights": "thiessenweights:Thiessen weights",
     "applyarf": "applyarf:Areal design rainfall",
-    "rational": "rational:Rational peaks",
-    "scs": "scs:SCS peaks",
-    "unithydrograph": "unithydrograph:Unit hydrograph peaks",
+    "peaks": "floodreport:Peaks",
+    "hydrographs": "floodreport:Hydrographs",
 }
-METHODS = ("rational", "scs", "unithydrograph")
+METHODS = ("Rational", "SCS", "Unit hydrograph")
 IRISH_CATCHMENT = {
     "LENGTH_KM": 55,
     "CENTROID_LENGTH_KM": 24,
@@ -58,6 +57,10 @@ def outputs(folder=None):
 def on_sample(sample, **parameters):
     given = {"INPUT": sample["RAINFALL_FILE"], "STATIONS": sample.layer}
     return {**given, "CATCHMENTS": sample["CATCHMENTS"], **outputs(), **parameters}
+
+
+def by_method(layer, method):
+    return [row for row in rows(layer) if row["method"].startswith(method)]
 
 
 def report_text(result):
@@ -100,7 +103,7 @@ def assert_matches_the_irish_reference(folder):
     point_mm = sum(w * depths[station, 24, 100]["depth_mm"] for station, w in expected.items())
     assert day["depth_mm"] / day["arf"] == pytest.approx(point_mm, rel=0.001)
     for method in METHODS:
-        peaks = [row["peak_m3s"] for row in rows(folder / f"{method}.gpkg")]
+        peaks = [row["peak_m3s"] for row in by_method(folder / "peaks.gpkg", method)]
         assert (len(peaks), peaks) == (7, sorted(peaks))
 
 
@@ -137,7 +140,10 @@ def test_the_model_passes_temporary_layers_and_reports_the_whole_study(sample):
     result = run(MODEL, **on_sample(sample, SEED=7))
     text = report_text(result)
     for method in METHODS:
-        peak = only(rows(result[OUTPUTS[method]]), return_period=50)
+        peak = only(by_method(result[OUTPUTS["peaks"]], method), return_period=50)
+        flows = by_method(result[OUTPUTS["hydrographs"]], method)
+        highest = max(row["flow_m3s"] for row in flows if row["return_period"] == 50)
+        assert highest == pytest.approx(peak["peak_m3s"])
         assert f">{peak['peak_m3s']:.3g}" in text
         assert all(warning in text for warning in peak["warning"].split(" | "))
     steps = re.findall(r"designflood:(\w+),", text)
@@ -149,17 +155,17 @@ def test_the_model_passes_temporary_layers_and_reports_the_whole_study(sample):
     assert text.count('src="data:image/svg+xml') == text.count("src=") == 10
 
 
-def test_a_method_that_lacks_an_input_is_left_out_and_the_report_says_why(sample):
+def test_a_method_that_lacks_an_input_is_left_out_and_the_report_says_why(small_sample):
     def without(*fields):
-        catchments = sample["CATCHMENTS"]
+        catchments = small_sample["CATCHMENTS"]
         return run(
             "native:deletecolumn", INPUT=catchments, COLUMN=list(fields), OUTPUT=TEMPORARY
         ).layer
 
-    result = run(MODEL, **on_sample(sample, CATCHMENTS=without("veld_zone")))
-    assert (len(rows(result[OUTPUTS["scs"]])), rows(result[OUTPUTS["unithydrograph"]])) == (7, [])
+    result = run(MODEL, **on_sample(small_sample, CATCHMENTS=without("veld_zone")))
+    assert [len(by_method(result[OUTPUTS["peaks"]], method)) for method in METHODS] == [7, 7, 0]
     assert 'It has no "veld_zone"' in report_text(result)
-    refusal(MODEL, **on_sample(sample, CATCHMENTS=without("length_km")))
+    refusal(MODEL, **on_sample(small_sample, CATCHMENTS=without("length_km")))
 
 
 def test_the_model_opens_and_can_be_edited_in_the_designer(tmp_path, monkeypatch):

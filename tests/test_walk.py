@@ -13,13 +13,14 @@ def test_the_table_of_inputs_has_every_algorithm_and_model(provider):
 
 
 @pytest.mark.parametrize("name", walk.INPUTS)
-def test_it_runs_on_the_sample_with_its_defaults(walked, name):
-    if name in walk.MODEL_INPUTS:
-        run(f"designflood:{name}", **walk.parameters(name, walked, walked))
-    made = walk.contents(walked / name)
+def test_it_runs_on_the_sample_with_its_defaults(walked, tmp_path, name):
+    folder = tmp_path if name in walk.QUICK | walk.MODEL_INPUTS else walked
+    if folder != walked:
+        run(f"designflood:{name}", **walk.parameters(name, walked, folder, quick=False))
+    made = walk.contents(folder / name)
     for output in walk.algorithm(name).destinationParameterDefinitions():
         if not output.flags() & output.Flag.FlagOptional or output.name() == "OUTPUT":
-            (path,) = (walked / name).glob(
+            (path,) = (folder / name).glob(
                 f"{output.name().replace(':', ' ')}.{output.defaultFileExtension()}"
             )
             assert made.get(path.name, path.stat().st_size) or name in walk.NOTHING_TO_FIND

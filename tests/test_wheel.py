@@ -67,12 +67,15 @@ def wheel(source):
 def python(request, source, wheel, tmp_path_factory):
     """Runs the Python of a new environment, in which pip has installed Design Flood."""
     folder = tmp_path_factory.mktemp(request.param)
-    printed(sys.executable, "-m", "venv", "--system-site-packages", folder / "venv")
+    printed(
+        sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", folder / "venv"
+    )
 
     def python(*arguments):
         return printed(folder / "venv/bin/python", *arguments, folder=folder)
 
-    python("-m", "pip", "install", wheel if request.param == "wheel" else f"git+{source.as_uri()}")
+    package = wheel if request.param == "wheel" else f"git+{source.as_uri()}"
+    printed(sys.executable, "-m", "pip", "--python", folder / "venv", "install", package)
     python.folder = folder
     return python
 

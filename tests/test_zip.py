@@ -106,4 +106,4 @@ def test_a_fresh_profile_installs_it_runs_a_model_unloads_it_and_reloads_it(buil
     assert seen["states"] == [absent, present, absent, present]
     assert seen["stale modules"] == []
     first, again = seen["peaks"]
-    assert (len(first), min(first) > 0, again) == (7, True, first)
+    assert (len(first), min(first) > 0, again) == (21, True, first)

@@ -86,6 +86,15 @@ MODEL_INPUTS = {
 INPUTS = ALGORITHM_INPUTS | MODEL_INPUTS
 #: Nearly the least that every default accepts: CRC-FORGE wants 30 complete years.
 SMALL = {"GAUGE_COUNT": 12, "YEARS": 40}
+#: The catalogue is walked many times, so the slowest steps do less than their defaults.
+QUICK = {
+    "atsitefrequency": {"SIMULATIONS": 200},
+    "regionalfrequency": {"SIMULATIONS": 200},
+    "ungaugedsites": {"SIMULATIONS": 200},
+    "crcforge": {"SIMULATIONS": 40},
+    "designraster": {"CELL_SIZE": 0.01},
+    "simulaterainfall": {"YEARS": 20},
+}
 #: The sample is too clean for these to have a row or a chart.
 NOTHING_TO_FIND = ("checkrainfall",)
 #: Only kriging gives it, which is not the default.
@@ -108,7 +117,7 @@ def destinations(name, folder, reports=True):
     return files
 
 
-def parameters(name, sources, folder, *, reports=False, size=SMALL):
+def parameters(name, sources, folder, *, reports=False, size=SMALL, quick=True):
     """What to run a step with: its inputs from the folder `sources`, its outputs in `folder`."""
 
     def path(source):
@@ -119,7 +128,11 @@ def parameters(name, sources, folder, *, reports=False, size=SMALL):
 
     Path(folder, name).mkdir(parents=True, exist_ok=True)
     inputs = {key: path(source) for key, source in INPUTS[name].items()}
-    return (inputs or size) | destinations(name, folder, reports)
+    return (
+        (inputs or size)
+        | (QUICK.get(name, {}) if quick else {})
+        | destinations(name, folder, reports)
+    )
 
 
 def contents(folder):

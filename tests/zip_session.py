@@ -32,7 +32,7 @@ def run_model():
     given.update(
         INPUT=sample["RAINFALL_FILE"], STATIONS=sample["OUTPUT"], CATCHMENTS=sample["CATCHMENTS"]
     )
-    peaks = processing.run(MODEL, given)["scs:SCS peaks"]
+    peaks = processing.run(MODEL, given)["floodreport:Peaks"]
     seen["peaks"].append([row["peak_m3s"] for row in peaks.getFeatures()])
 
 

@@ -18,7 +18,13 @@ from ..layers.areal.weights import WeightsInput
 from ..layers.catchments.catchment import Catchment, CatchmentsInput
 from ..layers.catchments.watercourses import WatercoursesInput
 from ..layers.files import ReportOutput
-from ..layers.floods.peaks import HydrographsInput, ObservedInput, PeaksInput, PeaksOutput
+from ..layers.floods.peaks import (
+    HydrographsInput,
+    HydrographsOutput,
+    ObservedInput,
+    PeaksInput,
+    PeaksOutput,
+)
 from ..layers.records.maxima import MaximaInput
 from ..layers.records.sites import SitesInput
 from ..layers.storms.rainfall import RainfallInput
@@ -93,6 +99,7 @@ class FloodReport(Algorithm):
     )
     OUTPUT = ReportOutput(tr("It needs no other file."), optional=False)
     ALL_PEAKS = PeaksOutput(tr("All peaks"), optional=True)
+    CHARTED_HYDROGRAPHS = HydrographsOutput(tr("Hydrographs of the charted catchments"))
 
     def compute(self, run: Run) -> None:
         every = [*run[self.PEAKS], *run[self.OBSERVED_CURVES]]
@@ -144,6 +151,8 @@ class FloodReport(Algorithm):
         study = Study(run[self.TITLE], catchments, list(gauges.values()), run.steps())
         self.OUTPUT.hold(run, flood_report(study, run[self.MOST_CHARTED], run.stage(0.1, 1)))
         self.ALL_PEAKS.copy(run, every)
+        shown = catchments[: len(charted)]
+        self.CHARTED_HYDROGRAPHS.copy(run, (each for own in shown for each in own.hydrographs))
 
     def _gauges(self, run: Run) -> dict[str, StudyGauge]:
         maxima = {station.station: station.series for station in run[self.MAXIMA]}

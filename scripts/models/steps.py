@@ -42,13 +42,12 @@ def report(
     build: Builder,
     routed: Sequence[str],
     peaks_only: Sequence[str] = (),
-    keep: str = "",
     **inputs: Ask | From,
 ) -> None:
-    """The report on some methods. Without a label to `keep` it by, the peaks are kept with it."""
+    """The report on some methods, which also gathers their results."""
     build.step(
         "floodreport",
-        keep or {"OUTPUT": "Report", "ALL_PEAKS": "Peaks"},
+        {"OUTPUT": "Report", "ALL_PEAKS": "Peaks", "CHARTED_HYDROGRAPHS": "Hydrographs"},
         PEAKS=[From(method) for method in (*routed, *peaks_only)],
         HYDROGRAPHS=[From(method, "HYDROGRAPHS") for method in routed],
         RAINFALL=From("applyarf"),
@@ -67,20 +66,14 @@ def three_floods(build: Builder, rainfall: From, **reported: From) -> None:
         "LENGTH_KM": Ask(advanced=True),
         "RIVER_SLOPE": Ask(advanced=True),
     }
-    build.step("rational", "Rational peaks", **flood, TC_H=Ask(), RUNOFF_C=Ask())
-    build.step("scs", "SCS peaks", **flood, TC_H=Ask(), CURVE_NUMBER=Ask())
+    build.step("rational", "", **flood, TC_H=Ask(), RUNOFF_C=Ask())
+    build.step("scs", "", **flood, TC_H=Ask(), CURVE_NUMBER=Ask())
     build.step(
         "unithydrograph",
-        "Unit hydrograph peaks",
+        "",
         **flood,
         CENTROID_LENGTH_KM=Ask(advanced=True),
         VELD_ZONE=Ask(),
         **LOSSES,
     )
-    report(
-        build,
-        ("rational", "scs", "unithydrograph"),
-        keep="Report",
-        CATCHMENTS=CATCHMENTS,
-        **reported,
-    )
+    report(build, ("rational", "scs", "unithydrograph"), CATCHMENTS=CATCHMENTS, **reported)

@@ -79,13 +79,13 @@ def test_the_model_carries_methods_near_warnings_and_steps_to_the_report(tmp_pat
     doubts = ["Short record.", "Far away.", *[None] * 20]
     gauges = gauge_rainfall(xy, [50] * 22, warning=doubts, method=["GEV"] * 22)
     raster = run("designraster", RAINFALL=gauges, CELL_SIZE=5).layer
-    outputs = ("applyarf:Areal design rainfall", "rational:Rational peaks", "scs:SCS peaks")
+    outputs = ("applyarf:Areal design rainfall", "floodreport:Peaks")
     result = run(
         "designflood:Design flood from a raster",
         RASTER=raster,
         ARF_REGION=1,
         CATCHMENTS=polygon(box(-1, -1, 1, 1), tc_h=1.0, runoff_c=0.5, curve_number=75.0),
-        **dict.fromkeys((*outputs, "unithydrograph:Unit hydrograph peaks"), TEMPORARY),
+        **dict.fromkeys(outputs, TEMPORARY),
         **{"floodreport:Report": tmp_path / "report.html"},
     )
     row = only(rows(result[outputs[0]]), return_period=100, duration_h=24, basis="continuous")
@@ -93,7 +93,7 @@ def test_the_model_carries_methods_near_warnings_and_steps_to_the_report(tmp_pat
     assert row["method"].startswith("GEV; Thin-plate spline")
     assert "Short record." in row["warning"]
     assert "Far away." not in row["warning"]
-    assert len(rows(result[outputs[1]])) == 2
+    assert [row["method"] for row in rows(result[outputs[1]])].count("Rational") == 2
     report = Path(result["floodreport:Report"]).read_text("utf-8")
     assert "Design rainfall raster" in report
     assert "Short record." in report

@@ -296,11 +296,11 @@ def test_bad_input_is_refused_plainly():
         assert reason in refusal("scalelmoments", **{"MAXIMA": layer(daily()), **parameters})
 
 
-def test_it_leads_from_gauges_to_a_flood(sample, tmp_path):
-    annual = run("annualmaxima", GAUGES=sample.layer).layer
+def test_it_leads_from_gauges_to_a_flood(small_sample, tmp_path):
+    annual = run("annualmaxima", GAUGES=small_sample.layer).layer
     report = tmp_path / "charts.html"
-    scaled = scale(MAXIMA=annual, SITES=sample.layer, CLUSTER=3, REPORT=report)
-    catchments = {"CATCHMENTS": sample["CATCHMENTS"]}
+    scaled = scale(MAXIMA=annual, SITES=small_sample.layer, CLUSTER=3, REPORT=report)
+    catchments = {"CATCHMENTS": small_sample["CATCHMENTS"]}
     over = run("catchmentrainfall", RAINFALL=scaled.layer, **catchments)
     reduced = run("applyarf", RAINFALL=over.layer, **catchments)
     peaks = run("rational", RAINFALL=reduced.layer, **catchments).rows

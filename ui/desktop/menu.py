@@ -17,7 +17,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
-from qgis.PyQt.QtWidgets import QApplication, QMenu, QProgressDialog
+from qgis.PyQt.QtWidgets import QMenu, QProgressDialog
 
 from ...engine.messages import tr
 from ...engine.progress import Cancelled
@@ -118,7 +118,6 @@ class Desktop:
         dialog.setMinimumDuration(300)
         feedback = QgsProcessingFeedback()
         feedback.progressChanged.connect(lambda done: dialog.setValue(min(int(done), 99)))
-        feedback.progressChanged.connect(lambda _: QApplication.processEvents())
         dialog.canceled.connect(feedback.cancel)
         try:
             return sample_study.project_file(feedback)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import shutil
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -93,6 +94,7 @@ _STEPS: tuple[tuple[str, dict[str, Any]], ...] = (
             "MAXIMA": "maxima.gpkg",
             "OUTPUT": "report.html",
             "ALL_PEAKS": "peaks.gpkg",
+            "CHARTED_HYDROGRAPHS": "hydrographs.gpkg",
         },
     ),
 )
@@ -106,9 +108,7 @@ _MAP = {
 }
 _TABLES = {
     "peaks.gpkg": tr("Peaks"),
-    "scs_flows.gpkg": tr("Hydrographs, SCS"),
-    "unithydrograph_flows.gpkg": tr("Hydrographs, unit hydrograph"),
-    "directrunoff_flows.gpkg": tr("Hydrographs, direct runoff"),
+    "hydrographs.gpkg": tr("Hydrographs"),
     "areal_rainfall.gpkg": tr("Areal design rainfall"),
     "gauge_rainfall.gpkg": tr("Design rainfall at gauges"),
     "growth.gpkg": tr("Growth curves"),
@@ -138,13 +138,22 @@ def first_subject() -> QgsVectorLayer | None:
     return next((layer for layer in layers if Path(layer.source()).name == _CATCHMENT), None)
 
 
+class _Responsive(QgsProcessingMultiStepFeedback):
+    """The study is made on the window's thread, which must still redraw and hear a cancel."""
+
+    def isCanceled(self) -> bool:
+        if threading.current_thread() is threading.main_thread():
+            QgsApplication.processEvents()
+        return bool(super().isCanceled())
+
+
 def _compute(folder: Path, feedback: Any) -> None:
     def placed(value: Any) -> Any:
         if isinstance(value, list):
             return list(map(placed, value))
         return str(folder / value) if isinstance(value, str) and "." in value else value
 
-    steps = QgsProcessingMultiStepFeedback(len(_STEPS), feedback)
+    steps = _Responsive(len(_STEPS), feedback)
     for number, (name, given) in enumerate(_STEPS):
         steps.setCurrentStep(number)
         processing.run(

@@ -84,22 +84,28 @@ class HydrographsOutput(LayerOutput):
 
     kind = HYDROGRAPHS
 
-    def __init__(self) -> None:
-        super().__init__(
-            tr("Hydrographs"), tr("Flow against time from the start of the storm."), optional=True
-        )
+    def __init__(self, label: str = "") -> None:
+        help = tr("Flow against time from the start of the storm.")
+        super().__init__(label or tr("Hydrographs"), help, optional=True)
 
     def write(self, run: Run, floods: Floods) -> None:
         """Write the floods of each catchment."""
-        self.hold(run, (point for c, own in floods for flood in own for point in _points(c, flood)))
+        self.copy(run, (_hydrograph(c, flood) for c, own in floods for flood in own))
+
+    def copy(self, run: Run, hydrographs: Iterable[Hydrograph]) -> None:
+        """Write hydrographs as they are."""
+        self.hold(run, (point for each in hydrographs for point in _points(each)))
 
 
-def _points(catchment: Catchment, flood: Flood) -> Iterator[Feature]:
+def _hydrograph(catchment: Catchment, flood: Flood) -> Hydrograph:
     storm = flood.storm
-    key = dict(
-        zip(_KEY_FIELDS, (catchment.name, flood.method, storm.return_period, storm.duration_h))
-    )
-    for time_h, flow_m3s in zip(flood.times_h.tolist(), flood.flows_m3s.tolist()):
+    key = catchment.name, flood.method, storm.return_period, storm.duration_h
+    return Hydrograph(*key, flood.times_h, flood.flows_m3s)
+
+
+def _points(hydrograph: Hydrograph) -> Iterator[Feature]:
+    key = {name: getattr(hydrograph, name) for name in _KEY_FIELDS}
+    for time_h, flow_m3s in zip(hydrograph.times_h.tolist(), hydrograph.flows_m3s.tolist()):
         yield Feature({**key, "time_h": time_h, "flow_m3s": flow_m3s})
 
 
