@@ -91,7 +91,8 @@ def main() -> None:
     print("Longest stretch between checks for a cancel")
     with TemporaryDirectory() as folder:
         larger = large_terrain(Path(folder))
-        larger["CATCHMENTS"] = walk.destinations("delineate", folder)["OUTPUT"]
+        # Where each catchment is worked alone, a few with the largest have the longest stretch.
+        larger["CATCHMENTS"] = walk.destinations("delineate", folder)["OUTPUT"] + "|subset=fid<=20"
         for name in walk.ALGORITHM_INPUTS:
             given = walk.parameters(name, folder, folder, reports=True, size=LARGE, quick=False)
             for key, source in walk.INPUTS[name].items():

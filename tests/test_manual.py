@@ -101,9 +101,11 @@ def test_every_model_is_listed_with_its_inputs_and_all_its_outputs(provider):
         re.match(r"\[(.+)\]", link)[1]: cells for link, *cells in table_rows(page("model"), "Model")
     }
     assert set(listed) == set(models)
-    for name, (inputs, outputs) in listed.items():
+    shared = quoted(re.search(r"All four give.+?\n\n", page("model"), re.DOTALL)[0])
+    for name, (inputs, own) in listed.items():
+        outputs = quoted(own) + (shared if name.startswith("Design flood") else [])
         assert set(quoted(inputs)) <= names(models[name].parameterDefinitions())
-        assert set(quoted(outputs)) == names(models[name].destinationParameterDefinitions())
+        assert set(outputs) == names(models[name].destinationParameterDefinitions())
 
 
 def test_what_is_read_off_a_chart_has_the_parameter_named(provider):

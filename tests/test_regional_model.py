@@ -39,18 +39,16 @@ def test_irish_gauges_give_regions_and_a_raster_that_honours_them(tmp_path):
     assert np.var([np.log(own) for own, _ in days]) < np.var([np.log(mm) for _, mm in days]) / 2
 
 
-def test_the_sample_goes_from_gauges_through_a_raster_to_a_flood(small_sample):
-    raster = run_model(MODEL, GAUGES=small_sample.layer)[RASTER]
+def test_the_sample_goes_from_gauges_through_a_raster_to_a_flood(sample):
+    raster = run_model(MODEL, GAUGES=sample.layer)[RASTER]
     by_raster = run_model(
-        "designflood:Design flood from a raster",
-        RASTER=raster,
-        CATCHMENTS=small_sample["CATCHMENTS"],
+        "designflood:Design flood from a raster", RASTER=raster, CATCHMENTS=sample["CATCHMENTS"]
     )
     by_gauges = run_model(
         "designflood:Design flood from rain gauges",
-        INPUT=small_sample["RAINFALL_FILE"],
-        STATIONS=small_sample.layer,
-        CATCHMENTS=small_sample["CATCHMENTS"],
+        INPUT=sample["RAINFALL_FILE"],
+        STATIONS=sample.layer,
+        CATCHMENTS=sample["CATCHMENTS"],
     )
     mapped, averaged = (
         only(rows(r["floodreport:Peaks"]), method="Rational", return_period=20)

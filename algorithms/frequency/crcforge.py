@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ...engine.arrays import Floats
 from ...engine.frequency.forge.curves import METHODS
 from ...engine.frequency.forge.dependence import NE_MODELS
 from ...engine.frequency.forge.limits import BOOTSTRAP, MONTE_CARLO
-from ...engine.frequency.forge.rainfall import Options, RareRainfall, Storm
+from ...engine.frequency.forge.rainfall import Options, RareRainfall
 from ...engine.ids import IdIndex
 from ...engine.messages import InputError, listing, tr
 from ...engine.progress import Progress
@@ -24,24 +24,14 @@ from ..about import FREQUENCY, About
 from ..choices import Choice, by_name
 from ..layers.files import ReportOutput
 from ..layers.frequency.dependence import DependenceInput
-from ..layers.kinds import TABLE, Kind
 from ..layers.records.sites import SitesInput, located
 from ..layers.storms.rainfall import Place, Rainfall, RainfallOutput
-from ..layers.writing import Feature, TableOutput
+from ..layers.writing import TableOutput
 from ..parameters import Integer, Text
 from ..run import Run
+from .forge_tables import FORGE_POINTS, GROWTH_CURVES, growth_rows, storm_rows
 from .forging import Forging, Job
 
-_KEY = {"station": str, "region": str, "duration_h": float, "basis": str}
-_GROWTH = Kind("growth curves", TABLE, _KEY).with_fields(
-    **dict.fromkeys(("return_period", "growth", "lower", "upper"), float),
-    **dict.fromkeys(("location", "scale", "shape", "effective_years", "correlation"), float),
-    focal_gauge=str,
-    method=str,
-)
-_STORMS = Kind("FORGE points", TABLE, {**_KEY, **dict.fromkeys(Storm._fields, float)}).with_fields(
-    gauges=int, rank=int, gauge=str, year=int, date=str, used=int
-)
 _CHARTED = 6
 
 
@@ -139,13 +129,13 @@ class CrcForge(Forging):
     GROWTH = TableOutput(
         tr("Growth curves"),
         tr("With their limits and parameters. Negative k, the shape, is a heavy tail."),
-        _GROWTH,
+        GROWTH_CURVES,
         optional=True,
     )
     STORMS = TableOutput(
         tr("FORGE points"),
         tr("The six storms of each pool around each focal point, and where they plot."),
-        _STORMS,
+        FORGE_POINTS,
         optional=True,
     ).on_request()
     REPORT = ReportOutput(
@@ -196,8 +186,8 @@ class CrcForge(Forging):
                 depths[name] += rare.depths(row)
         places = [Place(with_disorder_marked(own), n, site=sites[n]) for n, own in depths.items()]
         self.OUTPUT.write(run, Rainfall(places, layer.crs, layer.extra_fields))
-        self.GROWTH.hold(run, (row for job, rare in done for row in _growth_rows(job, rare)))
-        self.STORMS.hold(run, (row for job, rare in done for row in _storm_rows(job, rare)))
+        self.GROWTH.hold(run, (row for job, rare in done for row in growth_rows(job, rare)))
+        self.STORMS.hold(run, (row for job, rare in done for row in storm_rows(job, rare)))
         if run[self.REPORT]:
             shown = [(job.label, rare, self._charted(run, rare)) for job, rare in done]
             self._check_charted(run, [depths])
@@ -227,32 +217,3 @@ def _by_region(points: dict[str, Floats], jobs: Sequence[Job]) -> dict[str, dict
     for (name, lonlat), gauge in zip(points.items(), nearest):
         found[regions[names[gauge]]][name] = lonlat
     return found
-
-
-def _key(job: Job, name: str) -> dict[str, object]:
-    return dict(zip(_KEY, (name, job.region, job.duration[0], job.duration[1].value)))
-
-
-def _growth_rows(job: Job, rare: RareRainfall) -> Iterator[Feature]:
-    found, parameters = rare.found, rare.found.curves.gev.tolist()
-    for row, name in enumerate(rare.names):
-        shared = {
-            **_key(job, name),
-            **dict(zip(("location", "scale", "shape"), parameters[row])),
-            "effective_years": float(found.effective_years[row, -1]),
-            "correlation": float(found.spacing.correlation[row, -1]),
-            "focal_gauge": rare.pooled[found.focal_gauges[row]],
-            "method": rare.method,
-        }
-        ratios = [1, *(rare.ratios.growth[:, row] if rare.ratios else ())]
-        columns = [(rare.growth[row] * ratio).tolist() for ratio in ratios]
-        for values in zip(rare.options.return_periods, *columns):
-            yield Feature(
-                {**shared, **dict(zip(("return_period", "growth", "lower", "upper"), values))}
-            )
-
-
-def _storm_rows(job: Job, rare: RareRainfall) -> Iterator[Feature]:
-    for row, name in enumerate(rare.names):
-        key = _key(job, name)
-        yield from (Feature({**key, **storm._asdict()}) for storm in rare.storms(row))
