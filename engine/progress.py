@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -68,6 +68,17 @@ def awaited(work: Callable[[], Result]) -> Result:
     try:
         return _outcome(pool.submit(work))
     finally:
+        pool.shutdown(wait=False)
+
+
+def awaited_each(items: Generator[Item, None, None]) -> Iterator[Item]:
+    """Like `awaited`, for each step of a generator. One thread takes every step, and closes it."""
+    pool = ThreadPoolExecutor(1)
+    try:
+        while taken := _outcome(pool.submit(lambda: list(islice(items, 1)))):
+            yield taken[0]
+    finally:
+        pool.submit(items.close)
         pool.shutdown(wait=False)
 
 

@@ -6,14 +6,14 @@ import csv
 import re
 import uuid
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ..messages import InputError, tr
-from ..progress import Progress, unwatched
+from ..progress import Progress, awaited_each, unwatched
 from .sources import SPREADSHEETS, Source, check_bytes, opened_zip
 from .text import decoded, pieces
 
@@ -99,22 +99,27 @@ def _text(source: Source, progress: Progress) -> Sheet:
 
 def _spreadsheet(source: Source, progress: Progress) -> list[Sheet]:
     sheets = []
+    for sheet, share in awaited_each(_sheets_of(source)):  # GDAL parses a sheet in one long call.
+        sheets.append(sheet)
+        progress(share)
+    if source.suffix in (".xlsx", ".xlsm"):
+        _check_date_system(source, sheets)
+    return sheets
+
+
+def _sheets_of(source: Source) -> Generator[tuple[Sheet, float], None, None]:
+    """Each sheet of a workbook, with the share of them that has then been read."""
     with _workbook(source) as book:
-        for index in range(book.GetLayerCount()):
+        for index in range(count := book.GetLayerCount()):
             layer, rows, numbers = book.GetLayer(index), [], []
             columns = range(layer.GetLayerDefn().GetFieldCount())
-            for count, feature in enumerate(layer):
+            for feature in layer:
                 if any(
                     cells := [_as_shown(feature.GetFieldAsString(column)) for column in columns]
                 ):
                     rows.append(cells)
                     numbers.append(feature.GetFID())
-                if not count % 1000:
-                    progress(index / book.GetLayerCount())
-            sheets.append(Sheet(layer.GetName(), rows, numbers))
-    if source.suffix in (".xlsx", ".xlsm"):
-        _check_date_system(source, sheets)
-    return sheets
+            yield Sheet(layer.GetName(), rows, numbers), (index + 1) / count
 
 
 def _check_date_system(source: Source, sheets: list[Sheet]) -> None:

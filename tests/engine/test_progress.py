@@ -5,6 +5,7 @@ import pytest
 from designflood.engine.progress import (
     Cancelled,
     awaited,
+    awaited_each,
     check_cancelled,
     in_threads,
     parts,
@@ -53,3 +54,27 @@ def test_a_cancel_does_not_wait_for_awaited_work():
         awaited(lambda: (cancel.set(), released.wait(60), ended.set()))
     assert not ended.is_set()
     released.set()
+
+
+def test_a_cancelled_generator_ends_its_step_unseen_and_is_closed_by_the_same_thread():
+    cancel, released, closed, threads = *(threading.Event() for _ in range(3)), []
+
+    def steps():
+        try:
+            yield threading.get_ident()
+            cancel.set()
+            released.wait(60)
+            yield "unseen"
+            threads.append("a step too many")
+        finally:
+            threads.append(threading.get_ident())
+            closed.set()
+
+    with cancelled_once(cancel), pytest.raises(Cancelled):
+        for thread in awaited_each(steps()):
+            threads.append(thread)
+    assert not closed.is_set()
+    released.set()
+    assert closed.wait(60)
+    first, last = threads
+    assert first == last != threading.get_ident()
