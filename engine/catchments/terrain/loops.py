@@ -9,6 +9,7 @@ import numpy as np
 
 from ...arrays import Floats, Integers
 from ...compiled import kernel
+from ...progress import check_cancelled
 
 #: A cell with no lower neighbour, and one that water leaves the DEM from or that is outside it.
 FLAT, END = 8, 9
@@ -70,6 +71,7 @@ def _spread_arrays(
     directions: Integers, offsets: Integers, roots: Integers, labels: Integers
 ) -> None:
     while len(roots):
+        check_cancelled()
         reached = []
         for step, offset in enumerate(offsets.tolist()):
             cells = roots - offset

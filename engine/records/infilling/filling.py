@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Integers
+from ...progress import check_cancelled
 from ..network import Network
 from ..series import Flag, Series
 from .methods import INFILL_METHODS, InfillMethod, Limits
@@ -76,7 +77,7 @@ class Infiller:
         for method in self.methods:
             found = np.zeros_like(wanted)
             if wanted.any():
-                estimates = method.estimate(observed_mm, neighbours, self.limits)
+                estimates = self._estimate(method, observed_mm, neighbours)
                 found = wanted & ~np.isnan(estimates)
                 depths_mm[found], flags[found] = estimates[found].round(2), Flag.INFILLED
             filled[method.key] = int(found.sum())
@@ -85,13 +86,17 @@ class Infiller:
         scores = self._scores(observed_mm, neighbours) if validate else {}
         return Infilled(whole.trimmed(), filled, scores)
 
+    def _estimate(self, method: InfillMethod, known_mm: Floats, neighbours: Neighbours) -> Floats:
+        check_cancelled()
+        return method.estimate(known_mm, neighbours, self.limits)
+
     def _scores(self, observed_mm: Floats, neighbours: Neighbours) -> dict[str, Score]:
         """Every fifth month is hidden, which takes in every season, and each method fitted anew."""
         lengths = np.diff(neighbours.month_edges)
         hidden = np.repeat(np.arange(len(lengths)) % _HIDE_ONE_MONTH_IN == 0, lengths)
         training_mm = np.where(hidden, np.nan, observed_mm)
         estimates = {
-            method.key: method.estimate(training_mm, neighbours, self.limits)[hidden]
+            method.key: self._estimate(method, training_mm, neighbours)[hidden]
             for method in self.methods
         }
         together = np.full(int(hidden.sum()), np.nan)
