@@ -1,6 +1,7 @@
 """Outputs are whole or absent, and what they would replace survives a failure or a cancel."""
 
 from itertools import count
+from pathlib import Path
 
 import pytest
 from qgis.core import (
@@ -79,7 +80,7 @@ def test_cancelling_part_way_writes_nothing(sample, tmp_path):
 
 @pytest.mark.parametrize("name", ["rain", "rain.2020"])
 def test_an_output_that_qgis_would_rename_to_an_input_is_refused(tmp_path, name):
-    source = save(layer(STORM), tmp_path / f"{name}.gpkg")
+    source = Path(save(layer(STORM), tmp_path / "saved.gpkg")).rename(tmp_path / f"{name}.gpkg")
     before = files_in(tmp_path)
     assert "Choose another" in refusal("convertduration", RAINFALL=source, OUTPUT=tmp_path / name)
     assert files_in(tmp_path) == before
