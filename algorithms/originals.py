@@ -8,6 +8,15 @@ from pathlib import Path
 
 from ..engine.messages import InputError, tr
 
+#: The other files of a format, each by what stands in place of its suffix.
+_PARTS = {
+    ".gpkg": (".gpkg-wal", ".gpkg-shm"),
+    ".sqlite": (".sqlite-wal", ".sqlite-shm"),
+    ".shp": (".shx", ".dbf", ".prj", ".qpj", ".cpg", ".qix"),
+    ".tab": (".dat", ".id", ".map", ".ind"),
+    ".gml": (".xsd", ".gfs"),
+}
+
 
 class Originals:
     """What stood at each output's path. As a context, it puts that back if an error leaves it."""
@@ -37,6 +46,11 @@ class Originals:
                     path.unlink()
                 elif hidden:
                     hidden.unlink()
+
+
+def with_parts(path: Path) -> list[Path]:
+    """A file, and the others that its format keeps beside it."""
+    return [path, *map(path.with_suffix, _PARTS.get(path.suffix.lower(), ()))]
 
 
 def unwritten(name: object, reason: object) -> InputError:

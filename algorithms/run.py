@@ -14,7 +14,7 @@ from .. import __version__
 from ..engine.messages import InputError, listing, tr
 from ..engine.progress import Cancelled, Progress, in_threads, part, parts
 from ..ui.steps import Step
-from .originals import Originals
+from .originals import Originals, with_parts
 
 if TYPE_CHECKING:
     from .base import Algorithm
@@ -176,22 +176,26 @@ class Run:
         for parameter in self.declared.values():
             if parameter.read_first:
                 self[parameter]
-        taken = {path: p.label for p in self.declared.values() for path in p.input_paths(self)}
+        taken = {
+            file: parameter.label
+            for parameter in self.declared.values()
+            for path in parameter.input_paths(self)
+            for file in with_parts(path)
+        }
         for parameter in self.declared.values():
             try:
-                path = parameter.output_path(self)
-                if path in taken:
+                files = with_parts(path) if (path := parameter.output_path(self)) else []
+                if file := next((file for file in files if file in taken), None):
                     raise InputError(
                         tr(
                             '{path} is also "{other}". Choose another file.',
-                            path=path,
-                            other=taken[path],
+                            path=file,
+                            other=taken[file],
                         )
                     )
             except InputError as error:
                 raise InputError(f"{parameter.label}: {error}") from None
-            if path:
-                taken[path] = parameter.label
+            taken.update(dict.fromkeys(files, parameter.label))
 
     def add_output(self, output: Pending) -> None:
         """Hold an output until `finish`."""

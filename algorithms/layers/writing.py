@@ -24,7 +24,7 @@ from ...engine.files.tabulating import FORMULA_STARTS
 from ...engine.messages import InputError, tr
 from ...ui.steps import Step
 from ...ui.styles import Style, style_of
-from ..originals import unwritten
+from ..originals import unwritten, with_parts
 from ..run import Pending, Run
 from .geometry import restored
 from .history import save_history, write_history
@@ -40,14 +40,6 @@ _SHAPES = {
 }
 _HOLD_BINARY = (".gpkg", ".sqlite", ".fgb")
 _SHAPEFILE_TEXT_BYTES = 254
-#: The other files of a format, each by what stands in place of its suffix.
-_PARTS = {
-    ".gpkg": (".gpkg-wal", ".gpkg-shm"),
-    ".sqlite": (".sqlite-wal", ".sqlite-shm"),
-    ".shp": (".shx", ".dbf", ".prj", ".qpj", ".cpg", ".qix"),
-    ".tab": (".dat", ".id", ".map", ".ind"),
-    ".gml": (".xsd", ".gfs"),
-}
 _FEATURES_AT_ONCE = 64
 
 _Row = tuple[tuple[Any, ...], Optional[QgsGeometry]]
@@ -163,9 +155,8 @@ class TableOutput(LayerOutput):
 
 def _files_of(path: Path, *, located: bool) -> list[Path]:
     """A layer's file, with its other parts, its history and its style."""
-    suffix = path.suffix.lower()
-    beside = [*_PARTS.get(suffix, ()), *[".qmd"] * (suffix != ".gpkg"), *[".qml"] * located]
-    return [path, *map(path.with_suffix, beside)]
+    beside = [*[".qmd"] * (path.suffix.lower() != ".gpkg"), *[".qml"] * located]
+    return [*with_parts(path), *map(path.with_suffix, beside)]
 
 
 def _prepared(

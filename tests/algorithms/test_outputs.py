@@ -13,7 +13,7 @@ from qgis.core import (
 )
 
 import walk
-from support import TEMPORARY, Log, layer, rainfall, refusal, rows, run
+from support import TEMPORARY, Log, box, layer, rainfall, refusal, rows, run
 
 STORM = rainfall({0.25: 32, 1: 60, 24: 100})
 CULVERT = {"AREA_KM2": 1, "TC_H": 1, "RUNOFF_C": 0.5}
@@ -50,6 +50,16 @@ def test_an_output_may_not_replace_an_input_or_another_output(tmp_path):
     assert source.read_bytes() == before
     twice = dict.fromkeys(("OUTPUT", "HYDROGRAPHS"), tmp_path / "q.gpkg")
     assert "Choose another file" in refusal("rational", RAINFALL=source, **twice)
+
+
+@pytest.mark.parametrize(("source", "target"), [("a.shp", "a.dbf"), ("a.dbf", "a.shp")])
+def test_an_output_may_not_replace_a_part_of_a_shapefile(tmp_path, source, target):
+    catchment = {"catchment": "A", "k_region": 5.0, "wkt": box(29, -27, 29.2, -26.8)}
+    save(layer([catchment], "Polygon"), tmp_path / "a.shp")
+    before = files_in(tmp_path)
+    given = {"CATCHMENTS": tmp_path / source, "OUTPUT": tmp_path / target}
+    assert 'a.dbf is also "Catchments"' in refusal("regionalmaximumflood", **given)
+    assert files_in(tmp_path) == before
 
 
 def test_an_output_folder_that_does_not_exist_is_named(tmp_path):
