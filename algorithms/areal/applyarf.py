@@ -73,7 +73,7 @@ class ApplyArf(Algorithm):
         tr("Pietersen's (South Africa) and ARR (Australia) need a region. Elsewhere, use the FSR."),
         by_name(ARF_FORMULAS),
     )
-    # One layer, REGIONS, serves whichever of the three kinds of region the formula asks for.
+    # One layer, REGION_LAYER, serves whichever of the three kinds of region the formula asks for.
     REGION = Category(
         "arf_region",
         tr("Pietersen's region"),
@@ -96,7 +96,7 @@ class ApplyArf(Algorithm):
     EQUATION_REGION = Listed(
         "region", tr("Region of the fitted equation"), tr("Needed if it has several."), str
     )
-    REGIONS = ZonesInput(
+    REGION_LAYER = ZonesInput(
         tr("Regions as polygons"),
         tr(
             'Named in the field "arf_region", "arr_region", "region" or "name". They win over the '
@@ -113,15 +113,15 @@ class ApplyArf(Algorithm):
         asked = {PIETERSEN: self.REGION, ARR_2019: self.ARR_REGION}.get(
             formula, self.EQUATION_REGION
         )
-        for parameter in (self.REGION, self.ARR_REGION, self.EQUATION_REGION, self.REGIONS):
-            used = any(formula.regions) and parameter in (asked, self.REGIONS)
+        for parameter in (self.REGION, self.ARR_REGION, self.EQUATION_REGION, self.REGION_LAYER):
+            used = any(formula.regions) and parameter in (asked, self.REGION_LAYER)
             if parameter.shown(run) and not used:
                 run.warn(
                     tr('{name} does not use "{what}".', name=formula.key, what=parameter.label)
                 )
 
         polygons = (
-            self.REGIONS.named_by(run, asked.field, "region", "name")
+            self.REGION_LAYER.named_by(run, asked.field, "region", "name")
             if any(formula.regions)
             else None
         )
@@ -145,7 +145,7 @@ def _shares(
     if not polygons or parameter.overridden(catchment):
         region = parameter.of(catchment)
         return {region: 1.0} if region else {}
-    return zone_shares(catchment, polygons, ApplyArf.REGIONS.label)
+    return zone_shares(catchment, polygons, ApplyArf.REGION_LAYER.label)
 
 
 def _described(rows: Sequence[DesignDepth], table: Sequence[DesignDepth]) -> str:

@@ -90,7 +90,7 @@ class FloodReport(Algorithm):
         tr("Design rainfall at gauges"), tr("The fitted frequency curves."), optional=True
     ).folded()
     TITLE = Text(tr("Title"), tr("The report's heading."), str, tr("Design flood report"))
-    MOST_CHARTED = Integer(
+    MAX_CHARTED = Integer(
         tr("Most catchments with charts"),
         tr("The others get tables only. Charts take some seconds and 0.5 MB for each catchment."),
         20,
@@ -111,7 +111,7 @@ class FloodReport(Algorithm):
             raise InputError("\n".join((tr("There are no peaks to report."), *reasons[-6:])))
         drawn = IdIndex({each.name: each for each in run[self.CATCHMENTS].catchments})
         gauged = _join_observed(peaks, drawn)
-        charted = list(peaks)[: run[self.MOST_CHARTED]]
+        charted = list(peaks)[: run[self.MAX_CHARTED]]
         hydrographs = IdIndex(_by_catchment(self.HYDROGRAPHS.of(run, charted)))
         observed, watercourses = IdIndex(run[self.OBSERVED]), run[self.WATERCOURSES]
         rainfall, weights, gauges = run[self.RAINFALL], run[self.WEIGHTS], self._gauges(run)
@@ -149,7 +149,7 @@ class FloodReport(Algorithm):
 
         catchments = [described(name) for name in peaks]
         study = Study(run[self.TITLE], catchments, list(gauges.values()), run.steps())
-        self.OUTPUT.hold(run, flood_report(study, run[self.MOST_CHARTED], run.stage(0.1, 1)))
+        self.OUTPUT.hold(run, flood_report(study, run[self.MAX_CHARTED], run.stage(0.1, 1)))
         self.ALL_PEAKS.copy(run, every)
         shown = catchments[: len(charted)]
         self.CHARTED_HYDROGRAPHS.copy(run, (each for own in shown for each in own.hydrographs))

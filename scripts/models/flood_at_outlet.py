@@ -43,7 +43,7 @@ def flood_at_outlet() -> QgsProcessingModelAlgorithm:
         build,
         From("convertduration"),
         {"CATCHMENTS": steps.CATCHMENTS},
-        REGIONS=Ask("ARF_REGION_LAYER"),
+        REGION_LAYER=Ask("ARF_REGION_LAYER"),
     )
     rainless = {"CATCHMENTS": steps.CATCHMENTS, "ALLOW_EMPTY": True}
     flood = {**rainless, "RAINFALL": From("applyarf")}

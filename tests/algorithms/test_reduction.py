@@ -129,27 +129,31 @@ def test_regions_as_polygons_are_weighted_by_area():
         return layer([{"name": n[1:], "wkt": s} for n, s in shapes.items()], "Polygon", GROUND)
 
     split = regions(r1=box(-9, -9, 10, 50), r3=box(10, -9, 90, 50))
-    (row,) = run("applyarf", **given, REGIONS=split).rows
+    (row,) = run("applyarf", **given, REGION_LAYER=split).rows
     assert (row["arf"], row["warning"]) == (pytest.approx(one / 4 + 3 * three / 4, abs=1e-5), None)
     assert "region 3 (75 %) + 1 (25 %)" in row["method"]
-    assert run("applyarf", **given, REGIONS=split, REGION=1).rows[0]["arf"] == one
-    (row,) = run("applyarf", **given, REGIONS=regions(r3=box(10, -9, 90, 50))).rows
+    assert run("applyarf", **given, REGION_LAYER=split, REGION=1).rows[0]["arf"] == one
+    (row,) = run("applyarf", **given, REGION_LAYER=regions(r3=box(10, -9, 90, 50))).rows
     assert (row["arf"], row["warning"]) == (three, '"Regions as polygons" covers only 75 % of it.')
     assert "none of the regions" in refusal(
-        "applyarf", **given, REGIONS=regions(r1=box(60, 0, 70, 9))
+        "applyarf", **given, REGION_LAYER=regions(r1=box(60, 0, 70, 9))
     )
-    assert 'no region "9"' in refusal("applyarf", **given, REGIONS=regions(r9=box(0, 0, 70, 70)))
+    assert 'no region "9"' in refusal(
+        "applyarf", **given, REGION_LAYER=regions(r9=box(0, 0, 70, 70))
+    )
 
 
 def test_each_formula_reads_its_own_field_of_the_regions():
     record = {"arf_region": "1", "arr_region": "SE Coast", "wkt": box(-9, -9, 99, 99)}
     given = {"RAINFALL": layer(rainfall({24: 100})), "CATCHMENTS": polygon(box(0, 0, 40, 25))}
-    (row,) = run("applyarf", **given, METHOD=9, REGIONS=layer([record], "Polygon", GROUND)).rows
+    (row,) = run(
+        "applyarf", **given, METHOD=9, REGION_LAYER=layer([record], "Polygon", GROUND)
+    ).rows
     assert "region SE Coast" in row["method"]
 
 
 def test_the_field_of_the_regions_can_be_picked():
     regions = layer([{"name": "1", "Zone No": 4, "wkt": box(-9, -9, 99, 99)}], "Polygon", GROUND)
     given = {"RAINFALL": layer(rainfall({24: 100})), "CATCHMENTS": polygon(box(0, 0, 40, 25))}
-    (row,) = run("applyarf", **given, REGIONS=regions, REGIONS_FIELD="Zone No").rows
+    (row,) = run("applyarf", **given, REGION_LAYER=regions, REGION_FIELD="Zone No").rows
     assert row["method"].endswith("region 4")

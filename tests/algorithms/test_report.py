@@ -53,7 +53,7 @@ def test_peaks_alone_make_a_report_with_their_warnings_and_inputs():
 
 def test_catchments_beyond_the_limit_get_tables_only():
     peaks = layer([{"catchment": f"C{n}", "return_period": 10, "peak_m3s": n} for n in range(4)])
-    text = report(PEAKS=[peaks], MOST_CHARTED=1)
+    text = report(PEAKS=[peaks], MAX_CHARTED=1)
     assert (text.count("<img"), text.count("<h2>Catchment C")) == (1, 4)
     assert "first 1 catchments only" in text
 
@@ -84,5 +84,5 @@ def test_of_many_hydrographs_the_charted_ones_are_found_under_a_shortened_id():
         for n in (7, 8)
         for step in range(5001)
     ]
-    text = report(PEAKS=[peaks], HYDROGRAPHS=[layer(flows)], MOST_CHARTED=1)
+    text = report(PEAKS=[peaks], HYDROGRAPHS=[layer(flows)], MAX_CHARTED=1)
     assert (text.count("<h3>Hydrographs"), text.count("<img")) == (1, 2)

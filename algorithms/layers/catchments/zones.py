@@ -61,7 +61,7 @@ class ZonesInput(RegionsInput):
         return zones
 
     def __set_name__(self, owner: type, name: str) -> None:
-        self.name, self.code_field.name = name, f"{name}_FIELD"
+        self.name_after(name.removesuffix("_LAYER"))
 
     def name_after(self, name: str) -> None:
         """Become the companion of the parameter with this name."""
